@@ -1,0 +1,367 @@
+//! Rationals that stay in a machine word for as long as they can.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+/// An exact rational number. Cloning is cheap whatever its size.
+///
+/// ```
+/// use sparse_octagons::Number;
+///
+/// let third: Number = "1/3".parse()?;
+/// assert_eq!(&third * &Number::from(6), Number::from(2));
+/// assert_eq!("0.25".parse::<Number>()?.to_string(), "1/4");
+/// # Ok::<(), sparse_octagons::ParseNumberError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Number(Repr);
+
+/// `Big` never holds a value that `Word` could, so equal numbers are equal structures.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    Word(i64),
+    Big(Arc<BigRational>),
+}
+
+use Repr::{Big, Word};
+
+impl Number {
+    /// The number 0.
+    pub const ZERO: Self = Self(Word(0));
+    /// The number 1.
+    pub const ONE: Self = Self(Word(1));
+
+    /// The value, if it is an integer that fits.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0 {
+            Word(word) => Some(word),
+            Big(_) => None,
+        }
+    }
+
+    /// The value as a `num-rational` number.
+    pub fn to_rational(&self) -> BigRational {
+        match &self.0 {
+            Word(word) => BigRational::from_integer((*word).into()),
+            Big(big) => (**big).clone(),
+        }
+    }
+
+    /// Whether this is a whole number.
+    #[inline]
+    pub fn is_integer(&self) -> bool {
+        match &self.0 {
+            Word(_) => true,
+            Big(big) => big.is_integer(),
+        }
+    }
+
+    /// The largest integer that is not greater.
+    #[inline]
+    #[must_use]
+    pub fn floor(&self) -> Self {
+        match &self.0 {
+            Word(_) => self.clone(),
+            Big(big) => big.floor().into(),
+        }
+    }
+
+    /// The exact quotient, or `None` if `divisor` is zero.
+    pub fn checked_div(&self, divisor: &Self) -> Option<Self> {
+        (!divisor.is_zero()).then(|| self.over(divisor))
+    }
+
+    /// The exact quotient by a non-zero number.
+    pub(crate) fn over(&self, divisor: &Self) -> Self {
+        match (&self.0, &divisor.0) {
+            (Word(a), Word(b)) if a.checked_rem(*b) == Some(0) => Self(Word(a / b)),
+            _ => (self.to_rational() / divisor.to_rational()).into(),
+        }
+    }
+
+    /// The quotient by a non-zero number, truncated toward zero.
+    pub(crate) fn quotient(&self, divisor: &Self) -> Self {
+        match (&self.0, &divisor.0) {
+            (Word(a), Word(b)) if a.checked_div(*b).is_some() => Self(Word(a / b)),
+            _ if self.is_integer() && divisor.is_integer() => {
+                (self.to_rational().numer() / divisor.to_rational().numer()).into()
+            }
+            _ => (self.to_rational() / divisor.to_rational()).trunc().into(),
+        }
+    }
+
+    /// What [`Self::quotient`] leaves over. It has the sign of `self`.
+    pub(crate) fn remainder(&self, divisor: &Self) -> Self {
+        self - &(&self.quotient(divisor) * divisor)
+    }
+
+    /// The remainder from 0 up to a positive `modulus`.
+    pub(crate) fn modulo(&self, modulus: &Self) -> Self {
+        let remainder = self.remainder(modulus);
+        if remainder.is_negative() { &remainder + modulus } else { remainder }
+    }
+
+    /// The largest rational of which both are whole multiples; zero if both are zero.
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        if let (Word(a), Word(b)) = (&self.0, &other.0) {
+            return i128::from(a.unsigned_abs().gcd(&b.unsigned_abs())).into();
+        }
+        let (a, b) = (self.to_rational(), other.to_rational());
+        BigRational::new(a.numer().gcd(b.numer()), a.denom().lcm(b.denom())).into()
+    }
+
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(self.0, Word(0))
+    }
+
+    #[inline]
+    pub(crate) fn is_negative(&self) -> bool {
+        match &self.0 {
+            Word(word) => *word < 0,
+            Big(big) => big.is_negative(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_positive(&self) -> bool {
+        !self.is_zero() && !self.is_negative()
+    }
+
+    #[inline]
+    pub(crate) fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub(crate) fn ceil(&self) -> Self {
+        -(-self).floor()
+    }
+
+    pub(crate) fn denominator(&self) -> Self {
+        match &self.0 {
+            Word(_) => Self::ONE,
+            Big(big) => big.denom().clone().into(),
+        }
+    }
+
+    /// The size of the longer of numerator and denominator.
+    #[inline]
+    pub(crate) fn bits(&self) -> u64 {
+        match &self.0 {
+            Word(word) => u64::from(u64::BITS - word.unsigned_abs().leading_zeros()),
+            Big(big) => big.numer().bits().max(big.denom().bits()),
+        }
+    }
+
+    pub(crate) fn power_of_two(exponent: u64) -> Self {
+        (BigInt::from(1) << exponent).into()
+    }
+
+    /// The number as a While literal, perhaps negated, if its decimal expansion ends.
+    pub(crate) fn to_decimal(&self) -> Option<String> {
+        if self.is_integer() {
+            return Some(self.to_string());
+        }
+        let value = self.to_rational();
+        let places = u32::try_from(value.denom().bits()).ok()?;
+        let (digits, rest) = (value.numer().abs() * BigInt::from(10).pow(places)).div_rem(value.denom());
+        rest.is_zero().then(|| {
+            let digits = digits.to_string();
+            let digits = "0".repeat((places as usize + 1).saturating_sub(digits.len())) + &digits;
+            let (whole, fraction) = digits.split_at(digits.len() - places as usize);
+            let sign = if self.is_negative() { "-" } else { "" };
+            format!("{sign}{whole}.{}", fraction.trim_end_matches('0'))
+        })
+    }
+
+    /// Whole numbers skip the reduction to lowest terms, which is quadratic in their size.
+    #[cold]
+    fn combine(
+        &self,
+        other: &Self,
+        integers: fn(BigInt, BigInt) -> BigInt,
+        rationals: fn(BigRational, BigRational) -> BigRational,
+    ) -> Self {
+        let (a, b) = (self.to_rational(), other.to_rational());
+        if a.is_integer() && b.is_integer() {
+            integers(a.into_raw().0, b.into_raw().0).into()
+        } else {
+            rationals(a, b).into()
+        }
+    }
+
+    #[cold]
+    fn compare_big(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (Big(a), Big(b)) => a.cmp(b),
+            (Big(a), Word(b)) => a.numer().cmp(&(a.denom() * b)),
+            (Word(_), _) => other.cmp(self).reverse(),
+        }
+    }
+}
+
+macro_rules! arithmetic {
+    ($($operator:ident $method:ident $checked:ident),*) => {$(
+        impl $operator for &Number {
+            type Output = Number;
+            #[inline]
+            fn $method(self, other: Self) -> Number {
+                if let (Word(a), Word(b)) = (&self.0, &other.0)
+                    && let Some(word) = a.$checked(*b)
+                {
+                    return Number(Word(word));
+                }
+                self.combine(other, $operator::$method, $operator::$method)
+            }
+        }
+
+        impl $operator for Number {
+            type Output = Number;
+            #[inline]
+            fn $method(self, other: Self) -> Number {
+                (&self).$method(&other)
+            }
+        }
+    )*};
+}
+arithmetic!(Add add checked_add, Sub sub checked_sub, Mul mul checked_mul);
+
+impl Neg for &Number {
+    type Output = Number;
+    #[inline]
+    fn neg(self) -> Number {
+        &Number::ZERO - self
+    }
+}
+
+impl Neg for Number {
+    type Output = Number;
+    #[inline]
+    fn neg(self) -> Number {
+        -&self
+    }
+}
+
+impl Ord for Number {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (Word(a), Word(b)) => a.cmp(b),
+            _ => self.compare_big(other),
+        }
+    }
+}
+
+impl PartialOrd for Number {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Default for Number {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl From<i64> for Number {
+    #[inline]
+    fn from(word: i64) -> Self {
+        Self(Word(word))
+    }
+}
+
+impl From<i32> for Number {
+    #[inline]
+    fn from(word: i32) -> Self {
+        Self(Word(word.into()))
+    }
+}
+
+impl From<i128> for Number {
+    fn from(wide: i128) -> Self {
+        i64::try_from(wide).map_or_else(|_| BigInt::from(wide).into(), Self::from)
+    }
+}
+
+impl From<BigInt> for Number {
+    fn from(integer: BigInt) -> Self {
+        BigRational::from_integer(integer).into()
+    }
+}
+
+impl From<BigRational> for Number {
+    fn from(value: BigRational) -> Self {
+        match value.numer().to_i64() {
+            Some(word) if value.is_integer() => Self(Word(word)),
+            _ => Self(Big(Arc::new(value))),
+        }
+    }
+}
+
+/// The text is not an integer, a decimal or a fraction.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("`{0}` is not a number such as 12, -0.25 or 1/3")]
+pub struct ParseNumberError(String);
+
+impl FromStr for Number {
+    type Err = ParseNumberError;
+
+    /// Reads `12`, `-0.25` or `1/3`.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if let Ok(word) = text.parse() {
+            return Ok(Self(Word(word)));
+        }
+        let value = match text.split_once('.') {
+            Some((whole, fraction)) if fraction.bytes().all(|byte| byte.is_ascii_digit()) => {
+                let scale = num_traits::pow(BigInt::from(10), fraction.len());
+                format!("{whole}{fraction}").parse().ok().map(|digits| BigRational::new(digits, scale))
+            }
+            Some(_) => None,
+            None if text.contains('/') => text.parse().ok(),
+            None => text.parse().ok().map(BigRational::from_integer),
+        };
+        value.map(Self::from).ok_or_else(|| ParseNumberError(text.to_owned()))
+    }
+}
+
+/// Writes `12` or `1/3`.
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Word(word) => word.fmt(f),
+            Big(big) => big.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A number is stored as its text, since JSON numbers are not exact.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Number {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Number {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}

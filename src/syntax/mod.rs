@@ -1,0 +1,5 @@
+//! From text to a checked [`Program`].
+
+mod program;
+
+pub(crate) use program::*;
