@@ -6,8 +6,11 @@ use std::{panic, thread};
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
 /// Names, literals, keywords and symbols in a file. Memory follows tokens rather than bytes, so
-/// this is what keeps the densest file under 1 GiB until its analysis starts.
+/// this and [`MAX_NAMES`] are what keep the densest checked program under 1 GiB.
 pub(crate) const MAX_TOKENS: usize = 12_000_000;
+
+/// Different names in a file.
+pub(crate) const MAX_NAMES: usize = 2_000_000;
 
 /// The depth of a program's tree. Each block, `else if`, bracket and operator is one level, but a
 /// whole chain of `&&` or of `||` is only one.

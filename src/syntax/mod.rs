@@ -8,6 +8,8 @@ mod lexer;
 mod parser;
 mod program;
 mod source;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use std::ops::Range;
@@ -18,7 +20,7 @@ pub(crate) use lexer::comments;
 pub(crate) use program::*;
 pub use source::{Position, Source};
 
-use crate::limits::{MAX_FILE_BYTES, MAX_LITERAL_DIGITS, MAX_NESTING, MAX_TOKENS};
+use crate::limits::{MAX_FILE_BYTES, MAX_LITERAL_DIGITS, MAX_NAMES, MAX_NESTING, MAX_TOKENS};
 
 #[derive(Debug)]
 pub(crate) struct Parsed {
@@ -49,6 +51,7 @@ pub(crate) fn parse(source: &Source) -> Result<Parsed, Rejection> {
 enum Exceeded {
     FileSize,
     Tokens(Span),
+    Names(Span),
     Nesting(Span),
     Literal(Span),
 }
@@ -61,6 +64,10 @@ impl From<Exceeded> for Rejection {
                 Diagnostic::error(format!("the program is longer than the limit of {MAX_TOKENS} tokens"))
                     .with_label(span, "the limit is passed here")
             }
+            Exceeded::Names(span) => Diagnostic::error(format!(
+                "the program has more than the limit of {MAX_NAMES} different names"
+            ))
+            .with_label(span, "the limit is passed here"),
             Exceeded::Nesting(span) => {
                 Diagnostic::error(format!("nesting is deeper than the limit of {MAX_NESTING} levels"))
                     .with_label(span, "the limit is passed here")

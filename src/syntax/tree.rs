@@ -9,7 +9,9 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
+use super::Exceeded;
 use super::program::{Comparison, Span, Type};
+use crate::limits::MAX_NAMES;
 
 pub(super) fn span(start: u32, end: u32) -> Span {
     Span { start, end }
@@ -111,13 +113,13 @@ impl<'text> Tree<'text> {
         span(name.at, name.at + self.spelling(name.id).len() as u32)
     }
 
-    pub(super) fn name(&mut self, span: Span) -> Name {
+    pub(super) fn name(&mut self, span: Span) -> Result<Name, Exceeded> {
         let spelling = &self.text[span.range()];
         let id = *self.name_ids.entry(spelling).or_insert_with(|| {
             self.spellings.push(spelling);
             NameId(self.spellings.len() as u32 - 1)
         });
-        Name { id, at: span.start }
+        if id.index() < MAX_NAMES { Ok(Name { id, at: span.start }) } else { Err(Exceeded::Names(span)) }
     }
 
     /// Frees what only parsing needs.

@@ -159,7 +159,7 @@ impl Checker<'_> {
             let near = did_you_mean(spelling, defined.chain(BUILT_INS.map(|(name, _)| name)));
             Diagnostic::error(format!("there is no function {}", quote(spelling)))
                 .with_label(tree.name_span(name), "")
-                .with_help(near.as_deref().or(our_spelling(spelling)))
+                .with_help(our_spelling(spelling).or(near.as_deref()))
         });
     }
 
