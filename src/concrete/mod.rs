@@ -7,6 +7,7 @@ mod choice;
 mod machine;
 mod reads;
 mod record;
+mod search;
 #[cfg(test)]
 mod soundness;
 mod store;
@@ -14,6 +15,7 @@ mod store;
 pub(crate) mod tests;
 
 pub use record::Run;
+pub(crate) use search::{MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT, search};
 #[cfg(test)]
 pub(crate) use soundness::{Observed, hold_against_runs};
 

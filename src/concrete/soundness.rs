@@ -148,7 +148,7 @@ fn describe_frame(machine: &Machine<'_, Auditor<'_>>) -> String {
 ///
 /// An invariant that is false, or that itself fails a check, is a contradiction and is described in
 /// the error. An assertion counts as reached when its statement is, and any other check when its
-/// operands have been evaluated.
+/// operands have been evaluated. Needs the deep stack.
 pub(crate) fn hold_against_runs(
     program: &Program,
     invariants: &[String],

@@ -195,16 +195,18 @@ fn released_memory_is_not_held_against_a_run() {
 
 #[test]
 fn choices_replay_a_random_run_exactly() {
-    for seed in 0..300 {
-        let program =
-            parse(&Generator::new(Family::Random).whole_language(true).variables(5).seed(seed).text());
-        let options = RunOptions::default().seed(seed).steps(5000);
-        let first = run(&program, FunctionId::TOP_LEVEL, &options);
-        assert_eq!(
-            run(&program, FunctionId::TOP_LEVEL, &options.seed(0).choices(first.choices.clone())),
-            first
-        );
-    }
+    with_deep_stack(|| {
+        for seed in 0..300 {
+            let program =
+                parse(&Generator::new(Family::Random).whole_language(true).variables(5).seed(seed).text());
+            let options = RunOptions::default().seed(seed).steps(5000);
+            let first = run(&program, FunctionId::TOP_LEVEL, &options);
+            assert_eq!(
+                run(&program, FunctionId::TOP_LEVEL, &options.seed(0).choices(first.choices.clone())),
+                first
+            );
+        }
+    });
 }
 
 /// `invariant` at the last point of a kind, and `true` elsewhere.

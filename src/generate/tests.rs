@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use super::{Family, Generator};
 use crate::concrete::tests::parse;
 use crate::concrete::{Outcome, RunOptions, hold_against_runs, run};
+use crate::limits::with_deep_stack;
 use crate::syntax::{CheckKind, Cond, ExprKind, FunctionId, Program, StmtId, StmtKind};
 
 fn small_random(seed: u64) -> Generator {
@@ -140,9 +141,8 @@ fn small_random_programs_run_far_and_sometimes_fail() {
     for seed in 0..300 {
         let text = small_random(seed).text();
         let program = parse(&text);
-        let observed =
-            hold_against_runs(&program, &vec!["true".to_owned(); program.points.len()], 0..20, 20_000)
-                .unwrap();
+        let trivial = vec!["true".to_owned(); program.points.len()];
+        let observed = with_deep_stack(|| hold_against_runs(&program, &trivial, 0..20, 20_000)).unwrap();
         finished += observed.finished;
         points += program.points.len();
         reached += observed.points.len();

@@ -25,11 +25,14 @@ impl Test {
 }
 
 /// The steps that an operation beyond machine words is charged, so that steps bound time.
-fn price(left: &Number, right: &Number, fractional: bool) -> u64 {
+/// Without an operator it is a comparison or a built-in.
+fn price(left: &Number, right: &Number, operator: Option<Operator>) -> u64 {
     let (a, b) = (left.bits() / 64 + 1, right.bits() / 64 + 1);
-    if fractional || !left.is_integer() || !right.is_integer() {
+    if matches!(operator, Some(Operator::Divide(_))) || !left.is_integer() || !right.is_integer() {
         // Reducing to lowest terms takes a pass for each bit.
         60 + (left.bits() + right.bits()) * (4 + (a + b) / 4)
+    } else if matches!(operator, None | Some(Operator::Add | Operator::Subtract)) {
+        40 + a + b
     } else {
         40 + a + b + a * b / 4
     }
@@ -171,12 +174,12 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
         if left.to_i64().is_some() && right.to_i64().is_some() {
             return Ok(());
         }
-        self.pay_for_big(left, right, false)
+        self.pay_for_big(left, right, None)
     }
 
     #[cold]
-    fn pay_for_big(&mut self, left: &Number, right: &Number, fractional: bool) -> Result<(), Halt> {
-        self.spend(price(left, right, fractional))?;
+    fn pay_for_big(&mut self, left: &Number, right: &Number, operator: Option<Operator>) -> Result<(), Halt> {
+        self.spend(price(left, right, operator))?;
         self.allocate(heap_bytes(left) + heap_bytes(right))
     }
 
@@ -236,7 +239,7 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
         {
             self.exceed(RunLimit::NumberSize)?;
         }
-        self.pay_for_big(left, right, matches!(operator, Operator::Divide(_)))?;
+        self.pay_for_big(left, right, Some(operator))?;
         Ok(match operator {
             Operator::Add => left + right,
             Operator::Subtract => left - right,

@@ -248,7 +248,7 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
                 Flow::Break => return Ok(Flow::Next),
                 Flow::Return => return Ok(Flow::Return),
                 Flow::Next | Flow::Continue if step.is_empty() => {}
-                Flow::Next | Flow::Continue => drop(self.block(step)?),
+                Flow::Next | Flow::Continue => _ = self.block(step)?,
             }
         }
     }
