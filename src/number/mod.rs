@@ -1,5 +1,13 @@
 //! Exact arithmetic. Nothing here overflows, and nothing rounds unless asked to.
 
+mod bound;
+mod interval;
 mod rational;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use bound::Bound;
+#[cfg(feature = "analyzer")]
+pub(crate) use bound::MAX_BOUND_BITS;
+pub use interval::Interval;
 pub use rational::{Number, ParseNumberError};

@@ -1,0 +1,261 @@
+//! Sparse octagons: weakly closed matrices, after Jourdan's *Sparsity Preserving Algorithms for
+//! Octagons*.
+
+mod assume;
+mod block;
+mod closure;
+mod kernel;
+mod lattice;
+mod matrix;
+#[cfg(test)]
+mod tests;
+mod widening;
+
+use std::borrow::Borrow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+#[cfg(feature = "analyzer")]
+pub(crate) use matrix::GROUP_SIZE;
+use matrix::Matrix;
+pub use widening::Widening;
+
+use super::{Domain, Thresholds, octagonal};
+use crate::linear::{Constraint, Linear, Var, write_conjunction};
+use crate::number::Interval;
+
+/// A set of states described by constraints of the form `±x ± y <= c`.
+///
+/// It is always closed, so every query sees all that follows from what was assumed. That is exact
+/// where related variables are all integers or all reals, and sound where they mix. Cloning takes
+/// constant time, and clones share whatever neither has changed.
+///
+/// The costs below count `r`, the variables related to those that the operation mentions, and `d`,
+/// the bounds and cells that two operands do not share. Each access adds a factor logarithmic in
+/// the number of variables.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(from = "Vec<Constraint>", into = "Vec<Constraint>"))]
+pub struct Octagon(Option<Matrix>);
+
+impl Octagon {
+    /// All states. Cost: constant.
+    pub fn new() -> Self {
+        Self(Some(Matrix::default()))
+    }
+
+    /// No state. Cost: constant.
+    pub fn empty() -> Self {
+        Self(None)
+    }
+
+    /// Whether there is no state. Cost: constant.
+    pub fn is_empty(&self) -> bool {
+        Domain::is_empty(self)
+    }
+
+    /// Keeps the states that satisfy `constraint`. That is exact for an octagonal one; any other
+    /// contributes the octagonal facts that it implies. Cost: `r²` at worst, and constant if an
+    /// octagonal constraint is implied or contradicted.
+    pub fn assume(&mut self, constraint: impl Borrow<Constraint>) {
+        Domain::assume(self, constraint.borrow());
+    }
+
+    /// `var = value`, where `value` may mention `var`. If `var` is an integer, the states in which
+    /// `value` is not may be dropped. Cost: `r` for `±y + c`, and `r²` at worst.
+    pub fn assign(&mut self, var: Var, value: impl Into<Linear>) {
+        Domain::assign_within(self, var, &value.into(), &Interval::ZERO);
+    }
+
+    /// `var = value + s`, for any `s` in `spread`. Cost: as [`Self::assign`].
+    pub fn assign_within(&mut self, var: Var, value: impl Into<Linear>, spread: &Interval) {
+        Domain::assign_within(self, var, &value.into(), spread);
+    }
+
+    /// Lets `var` take any value, which removes it: it then takes no space. Cost: `r`.
+    pub fn forget(&mut self, var: Var) {
+        Domain::forget(self, var);
+    }
+
+    /// Renames variables all at once, so `[(x, y), (y, x)]` swaps two. A new name loses what was
+    /// known under it, and an old one becomes free. Cost: `r` for each pair.
+    ///
+    /// # Errors
+    /// If a pair mixes an integer with a real, or a variable is twice an old or twice a new name.
+    /// The octagon is then unchanged.
+    pub fn rename(&mut self, pairs: &[(Var, Var)]) -> Result<(), RenameError> {
+        let (mut new_name, mut taken) = (BTreeMap::new(), BTreeSet::new());
+        for &(old, new) in pairs {
+            if old.is_integer() != new.is_integer() {
+                return Err(RenameError::TypeMismatch(old, new));
+            } else if new_name.insert(old, new).is_some() {
+                return Err(RenameError::Repeated(old));
+            } else if !taken.insert(new) {
+                return Err(RenameError::Repeated(new));
+            }
+        }
+        let Some(matrix) = &self.0 else { return Ok(()) };
+        let is_overwritten = |var| taken.contains(&var) && !new_name.contains_key(&var);
+        let mut facts = Vec::new();
+        for u in new_name.keys().flat_map(|var| var.both_signs()) {
+            facts.push(Constraint::bounded(u.into(), &octagonal::Octagonal::upper(matrix, u)));
+            let relations = octagonal::Octagonal::relations(matrix, u).into_iter();
+            let kept = relations.filter(|(v, _)| !is_overwritten(v.var));
+            facts.extend(kept.map(|(v, bound)| Constraint::bounded(Linear::from(u) + v, &bound)));
+        }
+        new_name.keys().chain(&taken).for_each(|var| self.forget(*var));
+        self.extend(facts.iter().map(|fact| fact.substitute(|var| *new_name.get(&var).unwrap_or(&var))));
+        Ok(())
+    }
+
+    /// The smallest octagon around both. Cost: `d`, plus the relations that the join discovers.
+    #[must_use]
+    pub fn join(&self, other: &Self) -> Self {
+        Self(octagonal::join(&self.0, &other.0, Matrix::join))
+    }
+
+    /// The states in both. Cost: `d`, plus `r²` for each variable that `other` says more about.
+    #[must_use]
+    pub fn meet(&self, other: &Self) -> Self {
+        self.refined_by(other, Matrix::meet)
+    }
+
+    /// Something between `self` and its meet with `other`: it takes only the bounds that `self`
+    /// lacks, so repeated narrowing ends. Cost: as [`Self::meet`].
+    #[must_use]
+    pub fn narrow(&self, other: &Self) -> Self {
+        self.refined_by(other, Matrix::narrow)
+    }
+
+    fn refined_by(
+        &self,
+        other: &Self,
+        refine: fn(&mut Matrix, &Matrix) -> Result<(), octagonal::Empty>,
+    ) -> Self {
+        let mut state = self.0.clone();
+        octagonal::update(&mut state, |matrix| refine(matrix, other.0.as_ref().ok_or(octagonal::Empty)?));
+        Self(state)
+    }
+
+    /// Whether every state of `self` is in `other`. Cost: `d`.
+    pub fn is_included_in(&self, other: &Self) -> bool {
+        self.0.as_ref().is_none_or(|a| other.0.as_ref().is_some_and(|b| a.is_included_in(b)))
+    }
+
+    /// Whether `constraint` is known to hold in every state. Cost: constant for an octagonal
+    /// constraint that holds, and otherwise as [`Self::assume`].
+    pub fn entails(&self, constraint: impl Borrow<Constraint>) -> bool {
+        super::entails(self, constraint.borrow())
+    }
+
+    /// The values that `form` can take; the exact range for `±x` and `±x ± y`. Cost: linear in the
+    /// length of the form.
+    pub fn bounds(&self, form: impl Into<Linear>) -> Interval {
+        Domain::bounds(self, &form.into())
+    }
+
+    /// The variables about which anything is known, in order. Cost: linear in what is stored.
+    pub fn variables(&self) -> Vec<Var> {
+        self.0.as_ref().map_or_else(Vec::new, |matrix| matrix.variables_changed_from(&Matrix::default()))
+    }
+
+    /// Constraints that describe the octagon, none implied by the others, in a stable order.
+    /// Cost: `r` for each stored cell at worst.
+    pub fn constraints(&self) -> Vec<Constraint> {
+        self.constraints_on(&self.variables())
+    }
+
+    /// How many bounds on pairs of variables are stored. A dense octagon on `n` variables has
+    /// `2n(n - 1)`. Cost: linear in what is stored.
+    pub fn stored_cells(&self) -> usize {
+        self.0.as_ref().map_or(0, Matrix::stored_cells)
+    }
+}
+
+/// Why [`Octagon::rename`] refused.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RenameError {
+    /// One is an integer and the other a real.
+    #[error("cannot rename {0} to {1}, which has another type")]
+    TypeMismatch(Var, Var),
+    /// It is twice an old name, or twice a new one.
+    #[error("{0} is on the same side of two renamings")]
+    Repeated(Var),
+}
+
+impl Domain for Octagon {
+    type Iterate = Widening;
+
+    octagonal::transfer_functions!();
+
+    fn is_included_in(&self, other: &Self) -> bool {
+        self.is_included_in(other)
+    }
+
+    fn join(&self, other: &Self) -> Self {
+        self.join(other)
+    }
+
+    fn widen(iterate: &mut Widening, next: &Self, thresholds: &Thresholds) -> Option<Self> {
+        iterate.widen(next, thresholds)
+    }
+
+    fn stored_cells(&self) -> usize {
+        self.stored_cells()
+    }
+}
+
+impl Default for Octagon {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Two octagons are equal when they have the same states.
+impl PartialEq for Octagon {
+    fn eq(&self, other: &Self) -> bool {
+        self.is_included_in(other) && other.is_included_in(self)
+    }
+}
+
+impl Eq for Octagon {}
+
+/// Assumes each constraint in turn.
+impl Extend<Constraint> for Octagon {
+    fn extend<I: IntoIterator<Item = Constraint>>(&mut self, constraints: I) {
+        constraints.into_iter().for_each(|constraint| self.assume(constraint));
+    }
+}
+
+impl FromIterator<Constraint> for Octagon {
+    fn from_iter<I: IntoIterator<Item = Constraint>>(constraints: I) -> Self {
+        let mut octagon = Self::new();
+        octagon.extend(constraints);
+        octagon
+    }
+}
+
+impl From<Vec<Constraint>> for Octagon {
+    fn from(constraints: Vec<Constraint>) -> Self {
+        constraints.into_iter().collect()
+    }
+}
+
+impl From<Octagon> for Vec<Constraint> {
+    fn from(octagon: Octagon) -> Self {
+        octagon.constraints()
+    }
+}
+
+impl fmt::Display for Octagon {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_conjunction(f, self.constraints())
+    }
+}
+
+impl fmt::Debug for Octagon {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Octagon({self})")
+    }
+}
