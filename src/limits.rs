@@ -19,6 +19,9 @@ pub(crate) const MAX_NESTING: usize = 10_000;
 /// Digits in one literal. Reading a number takes time quadratic in its length.
 pub(crate) const MAX_LITERAL_DIGITS: usize = 10_000;
 
+/// Calls and loops that the engine is solving at one moment, each inside the one before.
+pub(crate) const MAX_ANALYSIS_DEPTH: usize = 50_000;
+
 /// Only the pages that are touched cost memory, but a system may cap the address space too.
 const STACK_SIZES: [usize; 4] = [1 << 30, 256 << 20, 64 << 20, 16 << 20];
 

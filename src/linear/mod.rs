@@ -2,11 +2,15 @@
 
 mod constraint;
 mod form;
+#[cfg(feature = "analyzer")]
+mod formula;
 mod text;
 mod var;
 
 pub use constraint::{Constraint, Relation};
 pub use form::Linear;
+#[cfg(feature = "analyzer")]
+pub(crate) use formula::Formula;
 pub(crate) use text::write_conjunction;
 pub(crate) use var::Signed;
 pub use var::Var;

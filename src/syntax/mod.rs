@@ -18,6 +18,7 @@ pub use diagnostic::Diagnostic;
 pub use encoding::DecodeError;
 pub(crate) use lexer::comments;
 pub(crate) use program::*;
+pub use program::{CheckKind, PointKind};
 pub use source::{Position, Source};
 
 use crate::limits::{MAX_FILE_BYTES, MAX_LITERAL_DIGITS, MAX_NAMES, MAX_NESTING, MAX_TOKENS};

@@ -11,13 +11,14 @@ use super::{Domain, Thresholds};
 use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::{Interval, Number};
 
-/// The same cases on every run. `PROPTEST_SCALE` multiplies their number.
+/// The same cases on every run. `TEST_SCALE` multiplies their number.
 pub(crate) fn seeded(cases: u32) -> Config {
-    let scale = std::env::var("PROPTEST_SCALE").ok().and_then(|scale| scale.parse().ok()).unwrap_or(1);
+    let scale = std::env::var("TEST_SCALE").ok().and_then(|scale| scale.parse().ok()).unwrap_or(1);
     Config {
         cases: cases * scale,
         rng_seed: RngSeed::Fixed(0x0c7a),
         failure_persistence: None,
+        max_local_rejects: u32::MAX,
         ..Config::default()
     }
 }

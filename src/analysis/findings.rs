@@ -1,0 +1,126 @@
+//! Everything that an analysis found. The `report` module turns it into text.
+
+use std::time::Duration;
+
+use super::Proof;
+use crate::cfg::{Cfg, Layout};
+use crate::concrete::Run;
+use crate::engine::Effort;
+use crate::syntax::{Diagnostic, Program, Source, Span};
+
+/// The invariants of a program and the fate of its checks.
+pub struct Report {
+    pub(crate) source: Source,
+    pub(crate) program: Program,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) cfg: Cfg,
+    /// By function.
+    pub(crate) layouts: Vec<Layout>,
+    /// The chosen domain's first, then one for each escalation that proved something more.
+    pub(crate) proofs: Vec<Box<dyn Proof>>,
+    /// By check.
+    pub(crate) verdicts: Vec<Verdict>,
+    /// Whether the proofs kept their states.
+    pub(crate) has_invariants: bool,
+    /// False if the program defines its own `len`, so that lengths cannot be written.
+    pub(super) has_builtin_len: bool,
+    pub(crate) stats: Stats,
+}
+
+#[derive(Debug)]
+pub(crate) enum Verdict {
+    Proved,
+    Unreachable,
+    Violated(Box<Run>),
+    /// With a chain of calls under which it is not proved, from the entry inward.
+    Unknown(Vec<Span>),
+}
+
+/// What is known of a check.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// No run fails it.
+    Proved,
+    /// No run gets there.
+    Unreachable,
+    /// A concrete run fails it.
+    Violated,
+    /// Neither a proof nor a failing run was found.
+    Unknown,
+}
+
+impl Status {
+    /// Whether no run fails the check.
+    pub fn holds(self) -> bool {
+        matches!(self, Self::Proved | Self::Unreachable)
+    }
+}
+
+impl Verdict {
+    pub(crate) fn status(&self) -> Status {
+        match self {
+            Self::Proved => Status::Proved,
+            Self::Unreachable => Status::Unreachable,
+            Self::Violated(_) => Status::Violated,
+            Self::Unknown(_) => Status::Unknown,
+        }
+    }
+}
+
+impl Report {
+    /// Whether every check is proved or unreachable.
+    pub fn is_proved(&self) -> bool {
+        self.verdicts.iter().all(|verdict| verdict.status().holds())
+    }
+
+    /// What looks like a mistake in the program, in source order.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Where the time went.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+/// Times and counts for one analysis.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Parsing, and checking names and types.
+    pub parsing: Duration,
+    /// Building the control-flow graphs.
+    pub lowering: Duration,
+    /// The chosen domain's fixpoint.
+    pub fixpoint: Duration,
+    /// The stronger methods, on the checks that it left open.
+    pub escalation: Duration,
+    /// The search for failing runs.
+    pub search: Duration,
+    /// The program's variables and arrays, over all functions.
+    pub variables: usize,
+    /// Passes over a loop's body.
+    pub iterations: u64,
+    /// Widenings at loop heads.
+    pub widenings: u64,
+    /// Analyses of a function's body, the entry's included.
+    pub contexts: u64,
+    /// The most bounds on pairs of variables in one state, among the exit's and a sample of others.
+    pub stored_cells: usize,
+    /// How many such bounds a dense octagon has, for the function with the most variables.
+    pub dense_cells: u64,
+}
+
+impl Stats {
+    pub(super) fn count(&mut self, program: &Program, layouts: &[Layout], effort: Effort) {
+        self.variables = program.functions.iter().map(|function| function.symbols.len()).sum();
+        let Effort { iterations, widenings, contexts, stored_cells } = effort;
+        (self.iterations, self.widenings, self.contexts, self.stored_cells) =
+            (iterations, widenings, contexts, stored_cells);
+        let most = layouts.iter().map(|layout| layout.vars().count() as u64).max().unwrap_or(0);
+        self.dense_cells = 2 * most * most.saturating_sub(1);
+    }
+}

@@ -1,0 +1,114 @@
+//! From source text to a [`Report`]: the stages in order, and the verdict on each check.
+
+mod error;
+mod findings;
+mod invariant;
+mod options;
+mod proof;
+#[cfg(test)]
+mod tests;
+
+use std::time::Instant;
+
+pub use error::Error;
+pub(crate) use findings::Verdict;
+pub use findings::{Report, Stats, Status};
+pub(crate) use invariant::{Invariant, Names};
+pub use options::{DomainKind, Options, Precision};
+pub(crate) use proof::Proof;
+
+use self::proof::Solved;
+use crate::cfg;
+use crate::domain::{DenseOctagon, Domain, Intervals, Octagon};
+use crate::engine::{self, Convex, Outcome, Watch};
+use crate::limits::with_deep_stack;
+use crate::syntax::{self, FunctionId, Parsed, Program, Source};
+
+/// Analyses a While program.
+///
+/// ```
+/// use sparse_octagons::{Options, Source, analyze};
+///
+/// let source = Source::new("count.while", "i = 0; while i < 10 { i++; } assert i == 10;");
+/// assert!(analyze(&source, &Options::new())?.is_proved());
+/// # Ok::<(), sparse_octagons::Error>(())
+/// ```
+///
+/// # Errors
+/// If the program is not valid, or the analysis hits a limit or is cancelled.
+pub fn analyze(source: &Source, options: &Options) -> Result<Report, Error> {
+    let escalating = options.precision.unwrap_or(Precision::Default);
+    match options.domain {
+        DomainKind::Octagon => with_deep_stack(|| run::<Octagon>(source, options, escalating)),
+        DomainKind::DenseOctagon => with_deep_stack(|| run::<DenseOctagon>(source, options, escalating)),
+        DomainKind::Interval => analyze_with::<Intervals>(source, options),
+    }
+}
+
+/// Like [`analyze`], with your own domain in place of the one in `options`. Unless a precision is
+/// set, that domain works alone.
+///
+/// # Errors
+/// As [`analyze`].
+pub fn analyze_with<D: Domain + Send + Sync + 'static>(
+    source: &Source,
+    options: &Options,
+) -> Result<Report, Error> {
+    with_deep_stack(|| run::<D>(source, options, options.precision.unwrap_or(Precision::Fast)))
+}
+
+/// The function with this name, or the top level for none.
+pub(crate) fn entry_function(program: &Program, name: Option<&str>) -> Result<FunctionId, Error> {
+    let position = program.functions.iter().position(|function| function.name.as_deref() == name);
+    position
+        .map(|at| FunctionId(at as u32))
+        .ok_or_else(|| Error::UnknownEntry(name.unwrap_or_default().to_owned()))
+}
+
+fn run<D: Domain + Send + Sync + 'static>(
+    source: &Source,
+    options: &Options,
+    precision: Precision,
+) -> Result<Report, Error> {
+    let mut clock = Instant::now();
+    let mut watch =
+        Watch::new(options.monitor.clone(), options.timeout.and_then(|timeout| clock.checked_add(timeout)));
+    let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed();
+    let mut stats = Stats::default();
+
+    let Parsed { program, warnings } = syntax::parse(source)?;
+    let entry = entry_function(&program, options.entry.as_deref())?;
+    stats.parsing = lap();
+
+    let (cfg, layouts) = cfg::lower(&program, entry);
+    stats.lowering = lap();
+    watch.look()?;
+
+    let solution = engine::solve(&cfg, &mut Convex::<D>::default(), &options.settings, &mut watch)?;
+    let verdict = |outcome| match outcome {
+        Outcome::Unreachable => Verdict::Unreachable,
+        Outcome::Passes => Verdict::Proved,
+        Outcome::MayFail(chain) => Verdict::Unknown(chain),
+    };
+    let verdicts: Vec<_> = solution.outcomes(program.checks.len()).into_iter().map(verdict).collect();
+    stats.fixpoint = lap();
+    stats.count(&program, &layouts, solution.effort);
+    let _ = precision;
+
+    let proofs: Vec<Box<dyn Proof>> =
+        vec![Box::new(Solved::<Convex<D>>::new(solution, cfg.point_nodes.clone(), program.checks.len()))];
+    let has_invariants = options.settings.keeps_states;
+    let has_builtin_len = entry_function(&program, Some("len")).is_err();
+    Ok(Report {
+        source: source.clone(),
+        program,
+        warnings,
+        cfg,
+        layouts,
+        proofs,
+        verdicts,
+        has_invariants,
+        has_builtin_len,
+        stats,
+    })
+}

@@ -1,0 +1,88 @@
+//! One run of the engine, seen through formulas so that its domain no longer matters.
+
+use petgraph::graph::NodeIndex;
+
+use crate::engine::{IterateKind, Outcome, Solution, Strategy};
+use crate::linear::{Formula, Var};
+use crate::syntax::{CheckId, FunctionId, PointId};
+
+/// A proof about the whole program that stands on its own.
+///
+/// It has a Hoare triple for each calling context. Within one, each point's invariant follows from
+/// those just before it, given at each call that the arguments satisfy the entry of some triple of
+/// the callee, and that each triple whose entry they satisfy has its summary hold afterwards.
+/// Variables are those of the function's [`Layout`](crate::cfg::Layout), and `vars` is sorted.
+pub(crate) trait Proof: Send + Sync {
+    /// Whether the proof says anything about `function`. If not, it makes no demand on its callers,
+    /// promises nothing, and has `true` at every point.
+    fn covers(&self, function: FunctionId) -> bool;
+
+    /// The entry and the summary of each context; none for a function that is never called.
+    fn triples(&self, function: FunctionId) -> Vec<(&Formula, &Formula)>;
+
+    /// What holds at `point` in one of those contexts.
+    fn invariant_in(&self, function: FunctionId, context: usize, point: PointId, vars: &[Var]) -> Formula;
+
+    /// What holds at `point` in all of them.
+    fn invariant(&self, function: FunctionId, point: PointId, vars: &[Var]) -> Formula;
+
+    /// The states that the loop head at `point` went through, in the first context that has any.
+    fn iterates(&self, function: FunctionId, point: PointId, vars: &[Var]) -> Vec<(IterateKind, Formula)>;
+
+    /// Whether it shows that no run fails `check`.
+    fn proves(&self, check: CheckId) -> bool;
+}
+
+pub(super) struct Solved<S: Strategy> {
+    solution: Solution<S::State>,
+    /// A point of a function that is not covered has [`NodeIndex::end`].
+    point_nodes: Vec<NodeIndex>,
+    is_covered: Vec<bool>,
+    is_proved: Vec<bool>,
+}
+
+impl<S: Strategy> Solved<S> {
+    /// For a run on the whole program, which has this many checks.
+    pub(super) fn new(solution: Solution<S::State>, point_nodes: Vec<NodeIndex>, checks: usize) -> Self {
+        let is_proved =
+            solution.outcomes(checks).iter().map(|outcome| !matches!(outcome, Outcome::MayFail(_))).collect();
+        Self { solution, point_nodes, is_covered: Vec::new(), is_proved }
+    }
+}
+
+impl<S: Strategy<State: Send + Sync> + Default> Proof for Solved<S> {
+    fn covers(&self, function: FunctionId) -> bool {
+        self.is_covered.get(function.index()).is_none_or(|is_covered| *is_covered)
+    }
+
+    fn triples(&self, function: FunctionId) -> Vec<(&Formula, &Formula)> {
+        self.solution.contexts_of(function).map(|context| (&context.entry, &context.summary)).collect()
+    }
+
+    fn invariant_in(&self, function: FunctionId, context: usize, point: PointId, vars: &[Var]) -> Formula {
+        let context = self.solution.contexts_of(function).nth(context);
+        let state = context.and_then(|context| context.state(self.point_nodes[point.index()]));
+        state.map_or(Formula::FALSE, |state| S::default().describe(state, vars))
+    }
+
+    fn invariant(&self, function: FunctionId, point: PointId, vars: &[Var]) -> Formula {
+        let mut strategy = S::default();
+        let states = self
+            .solution
+            .contexts_of(function)
+            .filter_map(|context| context.state(self.point_nodes[point.index()]));
+        let joined = states.cloned().reduce(|a, b| strategy.join(&a, &b));
+        joined.map_or(Formula::FALSE, |state| strategy.describe(&state, vars))
+    }
+
+    fn iterates(&self, function: FunctionId, point: PointId, vars: &[Var]) -> Vec<(IterateKind, Formula)> {
+        let context =
+            self.solution.contexts_of(function).find(|context| context.iterates(point).next().is_some());
+        let iterates = context.into_iter().flat_map(|context| context.iterates(point));
+        iterates.map(|(kind, state)| (kind, S::default().describe(state, vars))).collect()
+    }
+
+    fn proves(&self, check: CheckId) -> bool {
+        self.is_proved[check.index()]
+    }
+}

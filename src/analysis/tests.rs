@@ -1,0 +1,86 @@
+//! Random programs over the whole language, with every invariant and verdict held against runs.
+//!
+//! `SOUNDNESS_PROGRAMS` sets how many, and `SOUNDNESS_FIRST` the first one's seed.
+
+use std::ops::Range;
+
+use super::*;
+use crate::concrete::hold_against_runs;
+use crate::generate::{Family, Generator};
+use crate::syntax::{CheckId, PointId};
+
+fn seeds() -> Range<u64> {
+    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let first = setting("SOUNDNESS_FIRST", 0);
+    first..first + setting("SOUNDNESS_PROGRAMS", 150)
+}
+
+fn random_program(seed: u64) -> Source {
+    let generator = Generator::new(Family::Random).whole_language(!seed.is_multiple_of(4)).seed(seed);
+    let generator = generator.variables(3 + seed as usize % 4).depth(1 + (seed / 4 % 3) as u8);
+    Source::new(format!("random-{seed}"), generator.text())
+}
+
+fn invariants(report: &Report) -> Vec<String> {
+    (0..report.program.points.len() as u32)
+        .map(|point| report.invariant(PointId(point), None).to_string())
+        .collect()
+}
+
+fn statuses(report: &Report) -> Vec<Status> {
+    report.verdicts.iter().map(Verdict::status).collect()
+}
+
+fn contradiction(report: &Report) -> Option<String> {
+    let observed = match hold_against_runs(&report.program, &invariants(report), 0..10, 2000) {
+        Ok(observed) => observed,
+        Err(contradiction) => return Some(contradiction),
+    };
+    statuses(report).into_iter().zip((0..).map(CheckId)).find_map(|(status, check)| {
+        let position = report.source.position(report.program[check].span.start);
+        (status.holds() && observed.failed.contains(&check))
+            .then(|| format!("a run fails the check at {position:?}"))
+    })
+}
+
+/// Every program meets every domain and level. The iteration settings take turns.
+fn examine(seed: u64) -> Result<(), String> {
+    let source = random_program(seed);
+    let options = match seed % 5 {
+        0 => Options::new().widening_delay(0).narrowing_steps(0),
+        1 => Options::new().widening_delay(3).narrowing_steps(4).loop_thresholds(false),
+        _ => Options::new(),
+    };
+    let run = |domain, precision| {
+        let report = analyze(&source, &options.clone().domain(domain).precision(precision)).unwrap();
+        let fault = contradiction(&report)
+            .map(|fault| format!("seed {seed}, {domain:?}, {precision:?}: {fault}\n{}", source.text()));
+        fault.map_or(Ok(report), Err)
+    };
+    run(DomainKind::Interval, Precision::Fast)?;
+    let dense = run(DomainKind::DenseOctagon, Precision::Fast)?;
+    let mut lower = run(DomainKind::Octagon, Precision::Fast)?;
+    let has_reals = lower.program.exprs.iter().any(|expr| expr.ty == syntax::Type::Real)
+        || source.text().contains("real");
+    if !has_reals && (invariants(&dense), statuses(&dense)) != (invariants(&lower), statuses(&lower)) {
+        return Err(format!("seed {seed}: sparse and dense octagons differ\n{}", source.text()));
+    }
+    for precision in [Precision::Default, Precision::Max] {
+        let higher = run(DomainKind::Octagon, precision)?;
+        if statuses(&lower)
+            .iter()
+            .zip(statuses(&higher))
+            .any(|(lower, higher)| lower.holds() && !higher.holds())
+        {
+            return Err(format!("seed {seed}: {precision:?} loses a check\n{}", source.text()));
+        }
+        lower = higher;
+    }
+    Ok(())
+}
+
+#[test]
+fn random_programs_never_contradict_the_analysis() {
+    let faults: Vec<_> = with_deep_stack(|| seeds().filter_map(|seed| examine(seed).err()).take(3).collect());
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}

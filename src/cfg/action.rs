@@ -1,0 +1,87 @@
+//! What happens along an edge.
+
+use smallvec::SmallVec;
+
+use crate::linear::{Constraint, Linear, Var};
+use crate::number::Interval;
+use crate::syntax::{CheckId, FunctionId, Span, StmtId};
+
+#[derive(Debug, Clone)]
+pub(crate) enum Action {
+    Assume(Constraint, Role),
+    /// The variable gets the form's value plus any member of the interval, if there is one.
+    Assign(Var, Linear, Option<Box<Interval>>),
+    Forget(Var),
+    Compute(Box<Arithmetic>),
+    Call(Box<Call>),
+    /// A run that gets here has passed the check.
+    Pass(CheckId),
+    /// A run that gets here has failed the check.
+    Fail(CheckId),
+}
+
+/// Why a constraint is assumed. Only slicing cares.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It chooses between two ways to go on.
+    Branch,
+    /// It is part of this `assume` statement.
+    Filter(StmtId),
+    /// It is part of this check.
+    Check(CheckId),
+    /// It describes this new temporary.
+    Defines(Var),
+}
+
+/// `result = left op right`, into a temporary of which nothing is known yet.
+#[derive(Debug, Clone)]
+pub(crate) struct Arithmetic {
+    pub(crate) result: Var,
+    pub(crate) operation: Operation,
+    pub(crate) left: Linear,
+    pub(crate) right: Linear,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Operation {
+    Product,
+    /// Of integers, truncated toward zero.
+    Quotient,
+    Remainder,
+    /// Exact division.
+    Ratio,
+}
+
+/// Each pair is a temporary of the caller and a variable of the callee's interface.
+#[derive(Debug, Clone)]
+pub(crate) struct Call {
+    pub(crate) callee: FunctionId,
+    pub(crate) span: Span,
+    /// The temporaries hold the arguments.
+    pub(crate) inputs: Vec<(Var, Var)>,
+    /// Nothing is known of the temporaries before the call.
+    pub(crate) outputs: Vec<(Var, Var)>,
+}
+
+impl Action {
+    /// The variables whose values it uses.
+    pub(crate) fn reads(&self) -> SmallVec<[Var; 4]> {
+        match self {
+            Self::Assume(constraint, _) => constraint.form().vars().collect(),
+            Self::Assign(_, form, _) => form.vars().collect(),
+            Self::Compute(arithmetic) => arithmetic.left.vars().chain(arithmetic.right.vars()).collect(),
+            Self::Call(call) => call.inputs.iter().map(|(own, _)| *own).collect(),
+            Self::Forget(_) | Self::Pass(_) | Self::Fail(_) => SmallVec::new(),
+        }
+    }
+
+    /// The variables that it gives new values.
+    pub(crate) fn writes(&self) -> SmallVec<[Var; 4]> {
+        match self {
+            Self::Assign(var, ..) | Self::Forget(var) => [*var].into_iter().collect(),
+            Self::Compute(arithmetic) => [arithmetic.result].into_iter().collect(),
+            Self::Call(call) => call.outputs.iter().map(|(own, _)| *own).collect(),
+            Self::Assume(..) | Self::Pass(_) | Self::Fail(_) => SmallVec::new(),
+        }
+    }
+}

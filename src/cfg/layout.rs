@@ -1,0 +1,200 @@
+//! The numeric variables that stand for a function's names.
+//!
+//! An array `a` is its length, its elements at literal indices, and four ghost variables that sum
+//! up its contents: every `a[k]` with `k < prefix` or `k >= suffix` lies from `lowest` to `highest`.
+//! Stores update the ghosts like ordinary variables, so no domain has to know about arrays.
+
+use std::collections::BTreeSet;
+
+use super::Interface;
+use super::survey::Usage;
+use crate::domain::GROUP_SIZE;
+use crate::linear::Var;
+use crate::number::Number;
+use crate::syntax::{Function, SymbolId, Type};
+
+/// A new array has `lowest` at this value and `highest` at its opposite. No element is covered yet,
+/// so any values would do; these keep a join with that state from spoiling the bounds.
+pub(crate) const EMPTY_RANGE_END: i64 = 1 << 40;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    Scalar(SymbolId),
+    Length(SymbolId),
+    /// The element at this index. If the array is shorter, the value means nothing.
+    Element(SymbolId, Number),
+    Prefix(SymbolId),
+    Suffix(SymbolId),
+    Lowest(SymbolId),
+    Highest(SymbolId),
+    /// What the function returns.
+    Result,
+    /// The value that this other variable had when the function was entered.
+    Initial(Var),
+}
+
+/// The variables of one symbol.
+#[derive(Debug, Clone)]
+pub(crate) struct Storage {
+    /// A scalar's value, or an array's length.
+    pub(crate) var: Var,
+    pub(crate) contents: Option<Box<Contents>>,
+    /// Whether the function assigns or declares the name.
+    pub(crate) is_rebound: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Contents {
+    pub(crate) prefix: Var,
+    pub(crate) suffix: Var,
+    pub(crate) lowest: Var,
+    pub(crate) highest: Var,
+    pub(crate) elements: Vec<(Number, Var)>,
+    /// The other parameters that may be the same array on entry.
+    pub(crate) aliases: BTreeSet<SymbolId>,
+    /// Whether the function may change an element, itself, in a callee or through an alias.
+    pub(crate) is_stored_to: bool,
+    /// Whether the name can be used before its declaration has run.
+    pub(crate) starts_empty: bool,
+}
+
+impl Contents {
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
+        [self.prefix, self.suffix, self.lowest, self.highest]
+            .into_iter()
+            .chain(self.elements.iter().map(|(_, var)| *var))
+    }
+}
+
+impl Storage {
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
+        [self.var].into_iter().chain(self.contents.iter().flat_map(|contents| contents.vars()))
+    }
+
+    /// The variables in which a parameter reports back to the caller.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = Var> {
+        let reported = self.contents.iter().filter(|contents| contents.is_stored_to && !self.is_rebound);
+        reported.flat_map(|contents| contents.vars())
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Layout {
+    /// By symbol.
+    pub(crate) storage: Vec<Storage>,
+    pub(crate) result: Option<Var>,
+    /// Each variable of the parameters, in order, with the one that keeps its value on entry. That
+    /// is the variable itself if nothing changes it.
+    pub(crate) initials: Vec<(Var, Var)>,
+    /// By index, with gaps. Later indices are temporaries, which no program point sees.
+    meanings: Vec<Option<(Var, Meaning)>>,
+}
+
+impl Layout {
+    pub(super) fn new(function: &Function, usages: Vec<Usage>) -> Self {
+        let mut layout = Self::default();
+        let mut order: Vec<(SymbolId, Usage)> = (0..).map(SymbolId).zip(usages).collect();
+        order.sort_by_key(|(_, usage)| usage.family);
+
+        // Octagons work on groups of consecutive variables. A family that is large, or that computes
+        // with huge numbers, gets whole groups, so that its cost falls on no other.
+        let mut placed = Vec::with_capacity(order.len());
+        for family in order.chunk_by(|(_, a), (_, b)| a.family == b.family) {
+            let is_costly =
+                family.len() > GROUP_SIZE as usize || family.iter().any(|(_, usage)| usage.is_wide);
+            if is_costly || layout.meanings.len() % GROUP_SIZE as usize + family.len() > GROUP_SIZE as usize {
+                layout.finish_group();
+            }
+            placed.extend(
+                family.iter().map(|(symbol, usage)| (*symbol, layout.place(function, *symbol, usage))),
+            );
+            if is_costly {
+                layout.finish_group();
+            }
+        }
+        placed.sort_by_key(|(symbol, _)| *symbol);
+        layout.storage = placed.into_iter().map(|(_, storage)| storage).collect();
+
+        layout.result = function.result.map(|ty| layout.allocate(ty, Meaning::Result));
+        for parameter in layout.storage[..function.arity].to_vec() {
+            let is_stored_to = parameter.contents.as_ref().is_some_and(|contents| contents.is_stored_to);
+            for var in parameter.vars() {
+                let may_change = parameter.is_rebound || is_stored_to && var != parameter.var;
+                let ty = if var.is_integer() { Type::Int } else { Type::Real };
+                let initial = if may_change { layout.allocate(ty, Meaning::Initial(var)) } else { var };
+                layout.initials.push((var, initial));
+            }
+        }
+        layout.finish_group();
+        layout
+    }
+
+    fn finish_group(&mut self) {
+        self.meanings.resize(self.meanings.len().next_multiple_of(GROUP_SIZE as usize), None);
+    }
+
+    fn allocate(&mut self, ty: Type, meaning: Meaning) -> Var {
+        let var = typed(ty, self.first_temporary());
+        self.meanings.push(Some((var, meaning)));
+        var
+    }
+
+    fn place(&mut self, function: &Function, id: SymbolId, usage: &Usage) -> Storage {
+        let (ty, is_rebound) = (function[id].ty, usage.is_rebound);
+        if !function[id].is_array {
+            return Storage { var: self.allocate(ty, Meaning::Scalar(id)), contents: None, is_rebound };
+        }
+        let var = self.allocate(Type::Int, Meaning::Length(id));
+        let element =
+            |index: &Number| (index.clone(), self.allocate(ty, Meaning::Element(id, index.clone())));
+        let contents = Contents {
+            elements: usage.indices.iter().map(element).collect(),
+            prefix: self.allocate(Type::Int, Meaning::Prefix(id)),
+            suffix: self.allocate(Type::Int, Meaning::Suffix(id)),
+            lowest: self.allocate(ty, Meaning::Lowest(id)),
+            highest: self.allocate(ty, Meaning::Highest(id)),
+            aliases: usage.aliases.clone(),
+            is_stored_to: usage.is_stored_to,
+            starts_empty: id.index() >= function.arity && !usage.is_declared_first,
+        };
+        Storage { var, contents: Some(Box::new(contents)), is_rebound }
+    }
+
+    pub(super) fn first_temporary(&self) -> u32 {
+        self.meanings.len() as u32
+    }
+
+    pub(super) fn interface(&self, arity: usize) -> Interface {
+        let outputs = self.storage[..arity].iter().flat_map(Storage::outputs).chain(self.result).collect();
+        Interface { inputs: self.initials.iter().map(|(_, initial)| *initial).collect(), outputs }
+    }
+
+    /// `None` for a temporary.
+    pub(crate) fn meaning(&self, var: Var) -> Option<&Meaning> {
+        self.meanings.get(var.index() as usize)?.as_ref().map(|(_, meaning)| meaning)
+    }
+
+    /// Every variable but the temporaries, in order.
+    pub(crate) fn vars(&self) -> impl Iterator<Item = (Var, &Meaning)> {
+        self.meanings.iter().flatten().map(|(var, meaning)| (*var, meaning))
+    }
+
+    /// The variables that sum up the contents of `array`.
+    pub(crate) fn contents(&self, array: SymbolId) -> &Contents {
+        self[array].contents.as_ref().expect("the type checker lets only arrays be indexed or passed")
+    }
+}
+
+impl std::ops::Index<SymbolId> for Layout {
+    type Output = Storage;
+    fn index(&self, symbol: SymbolId) -> &Storage {
+        &self.storage[symbol.index()]
+    }
+}
+
+pub(super) fn typed(ty: Type, index: u32) -> Var {
+    match ty {
+        Type::Int => Var::int(index),
+        Type::Real => Var::real(index),
+    }
+}

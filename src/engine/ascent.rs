@@ -1,0 +1,69 @@
+//! A growing sequence of states at a head: joins first, then widenings.
+
+use std::ops::Range;
+
+use super::{Head, IterateKind, Settings, Strategy};
+use crate::cfg::{Action, Routine};
+use crate::domain::Thresholds;
+
+/// After this many widenings thresholds are ignored, so that a loop with thousands of constants does
+/// not take thousands of rounds.
+const MAX_THRESHOLD_ROUNDS: u32 = 16;
+
+pub(super) struct Ascent<S: Strategy> {
+    head: Head,
+    pub(super) state: S::State,
+    joins_left: u32,
+    widenings: u32,
+    iterate: Option<S::Iterate>,
+}
+
+impl<S: Strategy> Ascent<S> {
+    pub(super) fn new(strategy: &S, head: Head, state: S::State, delay: u32) -> Self {
+        Self {
+            head,
+            state,
+            joins_left: if strategy.delays_widening() { 0 } else { delay },
+            widenings: 0,
+            iterate: None,
+        }
+    }
+
+    /// Grows the state to cover `next`. Returns how, or `None` if it covered `next` already.
+    pub(super) fn grow(
+        &mut self,
+        strategy: &mut S,
+        next: &S::State,
+        thresholds: &Thresholds,
+    ) -> Option<IterateKind> {
+        if strategy.is_included(next, &self.state) {
+            return None;
+        }
+        if self.joins_left > 0 {
+            self.joins_left -= 1;
+            self.state = strategy.join_at_head(&self.state, next);
+            return Some(IterateKind::Join);
+        }
+        self.widenings += 1;
+        let none = Thresholds::new();
+        let thresholds = if self.widenings <= MAX_THRESHOLD_ROUNDS { thresholds } else { &none };
+        let iterate = self.iterate.get_or_insert_with(|| strategy.start_widening(&self.state));
+        self.state = strategy.widen(self.head, iterate, next, thresholds)?;
+        Some(IterateKind::Widening)
+    }
+}
+
+/// The thresholds for a head that governs `nodes`.
+pub(super) fn thresholds(routine: &Routine, nodes: Range<usize>, settings: &Settings) -> Thresholds {
+    let mut thresholds = Thresholds::new();
+    settings.extra_thresholds.iter().for_each(|constant| thresholds.add_constant(constant.clone()));
+    if settings.uses_thresholds {
+        thresholds.add_constant(0);
+        for action in routine.actions_in(nodes) {
+            if let Action::Assume(guard, _) = action {
+                thresholds.add_guard(guard);
+            }
+        }
+    }
+    thresholds
+}
