@@ -23,6 +23,8 @@ pub mod generate;
 #[cfg(feature = "analyzer")]
 mod limits;
 #[cfg(feature = "analyzer")]
+mod report;
+#[cfg(feature = "analyzer")]
 mod syntax;
 
 #[cfg(feature = "analyzer")]
@@ -31,5 +33,6 @@ pub use {
     concrete::{Run, RunOptions},
     engine::Monitor,
     limits::MAX_FILE_BYTES,
+    report::{Check, Format, Point, Presentation},
     syntax::{CheckKind, DecodeError, Diagnostic, PointKind, Position, Source},
 };
