@@ -13,6 +13,8 @@ pub use number::{Interval, Number, ParseNumberError};
 #[cfg(feature = "analyzer")]
 mod analysis;
 #[cfg(feature = "analyzer")]
+mod certificate;
+#[cfg(feature = "analyzer")]
 mod cfg;
 #[cfg(feature = "analyzer")]
 mod concrete;

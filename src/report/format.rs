@@ -9,6 +9,8 @@ pub enum Format {
     Summary,
     /// Every invariant and check, as one line of JSON.
     Json,
+    /// An SMT-LIB 2 script in which a solver must answer `unsat` to every query.
+    Smt2,
 }
 
 /// A format and its settings.

@@ -22,6 +22,7 @@ impl Report {
         match presentation.format {
             Format::Summary => summary::write(self, out),
             Format::Json => json::write(self, out),
+            Format::Smt2 => crate::certificate::write(self, out),
         }
     }
 }
