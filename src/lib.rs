@@ -35,6 +35,6 @@ pub use {
     concrete::{Run, RunOptions},
     engine::Monitor,
     limits::MAX_FILE_BYTES,
-    report::{Check, Format, Point, Presentation},
+    report::{Check, Ending, Execution, Format, ParseFormatError, Point, Presentation, Printer, run},
     syntax::{CheckKind, DecodeError, Diagnostic, PointKind, Position, Source},
 };

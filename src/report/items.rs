@@ -2,14 +2,17 @@
 
 use std::fmt;
 
+use super::message::Subject;
 use crate::analysis::{Report, Status, Verdict};
-use crate::syntax::{CheckId, CheckKind, CheckSite, PointId, PointKind, Position};
+use crate::concrete::Run;
+use crate::syntax::{CheckId, CheckKind, CheckSite, PointId, PointKind, Position, Span};
 
 /// A place where a run can fail, and what is known of it.
 #[derive(Clone, Copy)]
 pub struct Check<'a> {
     pub(crate) report: &'a Report,
     pub(crate) id: CheckId,
+    subject: Subject,
 }
 
 /// A moment of a run, and what holds then.
@@ -22,14 +25,25 @@ pub struct Point<'a> {
 impl Report {
     /// In source order.
     pub fn checks(&self) -> impl Iterator<Item = Check<'_>> {
+        let subjects = Subject::of_each_check(&self.program);
         let mut ids: Vec<_> = (0..self.program.checks.len() as u32).map(CheckId).collect();
         ids.sort_by_key(|id| self.program[*id].span.start);
-        ids.into_iter().map(|id| Check { report: self, id })
+        ids.into_iter().map(move |id| Check { report: self, id, subject: subjects[id.index()] })
     }
 
     /// In source order, with a loop's head after the point before the loop. The exit is last.
     pub fn points(&self) -> impl Iterator<Item = Point<'_>> {
         (0..self.program.points.len() as u32).map(|at| Point { report: self, id: PointId(at) })
+    }
+
+    /// Whether the top level or some function has a variable or an array of this name.
+    pub fn has_variable(&self, name: &str) -> bool {
+        self.program.functions.iter().flat_map(|function| &function.symbols).any(|symbol| symbol.name == name)
+    }
+
+    /// The function at which the analysis started; `None` for the top level.
+    pub(crate) fn entry_name(&self) -> Option<&str> {
+        self.program[self.cfg.entry].name.as_deref()
     }
 }
 
@@ -54,12 +68,34 @@ impl<'a> Check<'a> {
         self.report.program[self.site().function].name.as_deref()
     }
 
+    /// The verdict in words, such as "`a[i]` may be out of bounds".
+    pub fn message(&self) -> String {
+        self.subject.sentence(&self.report.source, self.site().span, self.status())
+    }
+
     pub(crate) fn site(&self) -> &'a CheckSite {
         &self.report.program[self.id]
     }
 
     pub(crate) fn verdict(&self) -> &'a Verdict {
         &self.report.verdicts[self.id.index()]
+    }
+
+    /// The run that fails it.
+    pub(crate) fn run(&self) -> Option<&'a Run> {
+        match self.verdict() {
+            Verdict::Violated(run) => Some(run),
+            _ => None,
+        }
+    }
+
+    /// The calls under which it fails or is not proved, outermost first.
+    pub(crate) fn calls(&self) -> &'a [Span] {
+        match self.verdict() {
+            Verdict::Violated(run) => &run.calls,
+            Verdict::Unknown(calls) => calls,
+            Verdict::Proved | Verdict::Unreachable => &[],
+        }
     }
 }
 

@@ -1,28 +1,91 @@
-//! From a [`Report`] to text, one module a format.
+//! From a [`Report`] to text: one module a format, over a few that they share.
 
+mod annotated;
+mod dot;
+mod execution;
 mod format;
 mod items;
 mod json;
+mod message;
+mod sarif;
 mod summary;
+mod text;
+mod view;
 
 use std::io::{self, Write};
 
-pub use format::{Format, Presentation};
+pub use execution::{Ending, Execution, run};
+pub use format::{Format, ParseFormatError, Presentation};
 pub use items::{Check, Point};
 
+use self::view::View;
 use crate::analysis::Report;
+use crate::syntax::Position;
 
 impl Report {
     /// Writes the report in many small pieces, so `out` should be buffered.
     ///
+    /// ```
+    /// use sparse_octagons::{Format, Options, Presentation, Source, analyze};
+    ///
+    /// let report = analyze(&Source::new("abs.while", "assert abs(nondet()) >= 0;"), &Options::new())?;
+    /// let mut text = Vec::new();
+    /// report.write(&mut text, &Presentation::new(Format::Summary))?;
+    /// assert_eq!(text, b"abs.while: 1 check: 1 proved\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// Those of `out`.
     pub fn write(&self, mut out: impl Write, presentation: &Presentation) -> io::Result<()> {
-        let out: &mut dyn Write = &mut out;
-        match presentation.format {
-            Format::Summary => summary::write(self, out),
-            Format::Json => json::write(self, out),
-            Format::Smt2 => crate::certificate::write(self, out),
+        let mut printer = Printer::new(presentation.clone());
+        printer.add(self, &mut out)?;
+        printer.finish(out)
+    }
+}
+
+/// Writes the reports of several files as one document. Give each call the same `out`.
+#[derive(Debug)]
+pub struct Printer {
+    presentation: Presentation,
+    log: sarif::Log,
+}
+
+impl Printer {
+    /// A printer that has written nothing.
+    pub fn new(presentation: Presentation) -> Self {
+        Self { presentation, log: sarif::Log::default() }
+    }
+
+    /// Writes one more report.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn add(&mut self, report: &Report, mut out: impl Write) -> io::Result<()> {
+        let (view, out): (_, &mut dyn Write) = (&View::new(report, &self.presentation), &mut out);
+        match self.presentation.format {
+            Format::Annotated => annotated::write(view, out),
+            Format::Summary => summary::write(view, out),
+            Format::Json => json::write(view, out),
+            Format::Dot => dot::write(view, out),
+            Format::Sarif => self.log.add(view, out),
+            Format::Smt2 => crate::certificate::write(report, out),
         }
+    }
+
+    /// Records why a file has no report, in the formats that have a place for it.
+    pub fn add_failure(&mut self, file: &str, position: Option<Position>, message: &str) {
+        self.log.add_failure(file, position, message);
+    }
+
+    /// Ends the document.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn finish(self, mut out: impl Write) -> io::Result<()> {
+        if self.presentation.format == Format::Sarif {
+            self.log.finish(&mut out)?;
+        }
+        out.flush()
     }
 }

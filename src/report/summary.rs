@@ -2,15 +2,60 @@
 
 use std::io::{self, Write};
 
-use crate::analysis::Report;
+use super::Check;
+use super::message::{counts, with_calls, with_run};
+use super::text::{Color, printable, snippet};
+use super::view::View;
+use crate::syntax::{Diagnostic, PointKind, Position};
 
-pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let name = report.source.name();
-    let mut open = 0;
-    for check in report.checks().filter(|check| !check.status().holds()) {
-        let at = check.position();
-        writeln!(out, "{name}:{}:{}: {:?} {:?}", at.line, at.column, check.kind(), check.status())?;
-        open += 1;
+pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (report, name) = (view.report, printable(view.report.source.name()));
+    if view.presentation.has_trace {
+        write_trace(view, &name, out)?;
     }
-    writeln!(out, "{name}: {} checks, {open} not proved", report.verdicts.len())
+    if !report.is_proved() {
+        for check in view.checks().filter(|check| !check.status().holds()) {
+            out.write_all(diagnostic(check).render(&report.source, view.presentation.has_color).as_bytes())?;
+        }
+    }
+    // Its checks count as unreachable, which is easily misread as safe.
+    for function in view.functions().filter(|function| !report.is_called(*function)) {
+        let function = &report.program[function];
+        let Position { line, column } = report.source.position(function.span.start);
+        let function = function.name.as_deref().unwrap_or_default();
+        writeln!(
+            out,
+            "{name}:{line}:{column}: `{function}` is never called; `--entry {function}` analyses it"
+        )?;
+    }
+    let (counts, worst) = counts(report);
+    writeln!(out, "{name}: {}", view.paint(worst.color(), counts))
+}
+
+fn diagnostic(check: Check<'_>) -> Diagnostic {
+    let (source, span, status) = (&check.report.source, check.site().span, check.status().name());
+    match check.run() {
+        Some(run) => {
+            let diagnostic = Diagnostic::error(check.message()).with_label(span, status);
+            with_run(diagnostic, source, run, check.report.entry_name())
+        }
+        None => {
+            let label = format!("{status}: neither a proof nor a failing run was found");
+            with_calls(Diagnostic::warning(check.message()).with_label(span, label), source, check.calls())
+        }
+    }
+}
+
+fn write_trace(view: &View<'_>, name: &str, out: &mut dyn Write) -> io::Result<()> {
+    let (program, source) = (&view.report.program, &view.report.source);
+    for head in view.points().filter(|point| point.kind() == PointKind::LoopHead) {
+        let (Position { line, column }, result) = (head.position(), view.readable(head.id));
+        let header = program[head.id].stmt.map(|statement| snippet(source, program[statement].span));
+        writeln!(out, "{name}:{line}:{column}: {}", header.unwrap_or_default())?;
+        for (step, state) in view.trace(head.id, result.symbols.as_deref()) {
+            writeln!(out, "  {} {state}", view.paint(Color::Cyan, format_args!("{step:<9}")))?;
+        }
+        writeln!(out, "  {} {result}\n", view.paint(Color::Cyan, "invariant"))?;
+    }
+    Ok(())
 }

@@ -1,0 +1,244 @@
+//! The control-flow graph for Graphviz, with a node for each statement as the user wrote it.
+//!
+//! The graph that the engine solves has temporaries and ghost variables that mean nothing to a
+//! reader, so this one is drawn from the program's tree.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+use super::Check;
+use super::text::{printable, snippet};
+use super::view::View;
+use crate::analysis::Status;
+use crate::syntax::{FunctionId, PointId, StmtId, StmtKind};
+
+/// Text wraps at the first `&&` or `||` past this many characters, and anywhere at four times as many.
+const WIDTH: usize = 40;
+const INVARIANT_COLOR: &str = "#1a55a8";
+
+pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let report = view.report;
+    let title =
+        printable(report.source.name()).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+    writeln!(out, "digraph {{\n  label=\"{title}\"; labelloc=t; fontname=Helvetica; ranksep=0.3;")?;
+    writeln!(out, "  node [shape=box, fontname=Courier, fontsize=11, margin=\"0.15,0.06\"];")?;
+    writeln!(out, "  edge [fontname=Helvetica, fontsize=10];")?;
+    let open_checks = view.checks().filter(|check| !check.status().holds()).collect();
+    let mut drawing = Drawing { view, out, open_checks };
+    for function in (0..report.program.functions.len() as u32).map(FunctionId) {
+        drawing.function(function)?;
+    }
+    writeln!(out, "}}")
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    /// With `number`, its name in the graph.
+    letter: char,
+    number: u32,
+    offset: u32,
+}
+
+impl Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.letter, self.number)
+    }
+}
+
+/// Where control goes from a block: off its end, and by each kind of jump.
+#[derive(Clone, Copy)]
+struct Exits {
+    next: Node,
+    on_break: Node,
+    on_continue: Node,
+    on_return: Node,
+}
+
+struct Drawing<'a, 'o> {
+    view: &'a View<'a>,
+    out: &'o mut dyn Write,
+    /// In source order.
+    open_checks: Vec<Check<'a>>,
+}
+
+impl<'a> Drawing<'a, '_> {
+    fn function(&mut self, id: FunctionId) -> io::Result<()> {
+        let (report, is_top_level) = (self.view.report, id == FunctionId::TOP_LEVEL);
+        let function = &report.program[id];
+        let (first, last) = match is_top_level {
+            true => (0, report.source.text().len() as u32),
+            false => (function.span.start, function.span.end),
+        };
+        let entry = Node { letter: 'f', number: id.0, offset: first };
+        let exit = Node { letter: 'x', number: id.0, offset: last };
+        let (entry_label, exit_label) = if is_top_level {
+            (code("start"), invariant(self.view.readable(report.program.exit_point())) + &code("exit"))
+        } else {
+            let [requires, ensures] = match report.is_called(id) {
+                true => report.summary(id).map(invariant),
+                false => [invariant("never called"), String::new()],
+            };
+            (code(&snippet(&report.source, function.span)) + &requires, ensures + &code("exit"))
+        };
+
+        writeln!(self.out, "  subgraph cluster_{} {{\n    label=\"\"; color=gray80;", id.0)?;
+        self.node(entry, &entry_label, ", style=rounded")?;
+        self.edge(entry, self.start_of(&function.body, exit), "")?;
+        let mut pending = vec![(
+            &function.body[..],
+            Exits { next: exit, on_break: exit, on_continue: exit, on_return: exit },
+        )];
+        while let Some((block, exits)) = pending.pop() {
+            let Some((statement, rest)) = block.split_first() else { continue };
+            pending.push((rest, exits));
+            self.statement(
+                *statement,
+                Exits { next: self.start_of(rest, exits.next), ..exits },
+                &mut pending,
+            )?;
+        }
+        self.node(exit, &exit_label, ", style=rounded")?;
+        writeln!(self.out, "  }}")
+    }
+
+    /// Draws one statement, and leaves the blocks inside it in `pending`.
+    fn statement(
+        &mut self,
+        id: StmtId,
+        exits: Exits,
+        pending: &mut Vec<(&'a [StmtId], Exits)>,
+    ) -> io::Result<()> {
+        let (statement, node) = (&self.view.report.program[id], self.node_of(id));
+        let before = statement.point.filter(|_| self.view.shows(node.offset));
+        let before = before.map(|point| invariant(self.view.readable(point))).unwrap_or_default();
+        match &statement.kind {
+            StmtKind::Loop { head, init, step, body, .. } => {
+                let head_node = Node { letter: 'h', number: head.0, ..node };
+                let start = init.map(|init| self.text_of(init)).unwrap_or_default();
+                self.node(node, &(before + &start), if init.is_some() { "" } else { ", style=dashed" })?;
+                self.edge(node, head_node, "")?;
+                self.loop_head(head_node, *head, id)?;
+                let again = step.map_or(head_node, |step| self.node_of(step));
+                self.branch(head_node, self.start_of(body, again), exits.next)?;
+                if let Some(step) = step {
+                    self.node(again, &self.text_of(*step), "")?;
+                    self.edge(again, head_node, "")?;
+                }
+                pending
+                    .push((body, Exits { next: again, on_break: exits.next, on_continue: again, ..exits }));
+                Ok(())
+            }
+            StmtKind::If { then, otherwise, .. } => {
+                self.node(node, &(before + &self.text_of(id)), "")?;
+                pending.extend([(&otherwise[..], exits), (&then[..], exits)]);
+                self.branch(node, self.start_of(then, exits.next), self.start_of(otherwise, exits.next))
+            }
+            kind => {
+                self.node(node, &(before + &self.text_of(id)), "")?;
+                let target = match kind {
+                    StmtKind::Break => exits.on_break,
+                    StmtKind::Continue => exits.on_continue,
+                    StmtKind::Return(_) => exits.on_return,
+                    _ => exits.next,
+                };
+                self.edge(node, target, "")
+            }
+        }
+    }
+
+    fn loop_head(&mut self, node: Node, head: PointId, statement: StmtId) -> io::Result<()> {
+        if !self.view.shows(node.offset) {
+            return Ok(());
+        }
+        let result = self.view.readable(head);
+        let trace = self.view.trace(head, result.symbols.as_deref());
+        let mut label: String =
+            trace.iter().map(|(step, state)| colored("gray40", &format!("{step}: {state}"))).collect();
+        label += &(invariant(result) + &self.text_of(statement));
+        self.node(node, &label, ", peripheries=2, style=filled, fillcolor=\"#fff4cc\", xlabel=\"loop head\"")
+    }
+
+    /// A simple statement or a header, and the checks in it that are not proved.
+    fn text_of(&self, id: StmtId) -> String {
+        let (program, source) = (&self.view.report.program, &self.view.report.source);
+        let span_of = |id: &StmtId| program[*id].span;
+        let (mut start, mut end) = (span_of(&id).start, span_of(&id).end);
+        match &program[id].kind {
+            StmtKind::If { then, otherwise, .. } => {
+                end = then.first().or(otherwise.first()).map_or(end, |inner| span_of(inner).start);
+            }
+            StmtKind::Loop { init, step, body, .. } => {
+                start = init.as_ref().map_or(start, |init| span_of(init).end);
+                end = step.as_ref().or(body.first()).map_or(end, |inner| span_of(inner).start);
+            }
+            _ => {}
+        }
+        let first = self.open_checks.partition_point(|check| check.site().span.start < start);
+        let checks = self.open_checks[first..].iter().take_while(|check| check.site().span.start < end);
+        let verdicts = checks.map(|check| {
+            let color = if check.status() == Status::Violated { "#c01c28" } else { "#a15c00" };
+            colored(color, &format!("{}: {}", check.status().name(), check.message()))
+        });
+        let line = source.position(span_of(&id).start).line;
+        code(&format!("{line}: {}", snippet(source, span_of(&id)))) + &verdicts.collect::<String>()
+    }
+
+    fn node_of(&self, id: StmtId) -> Node {
+        Node { letter: 's', number: id.0, offset: self.view.report.program[id].span.start }
+    }
+
+    fn start_of(&self, block: &[StmtId], after: Node) -> Node {
+        block.first().map_or(after, |first| self.node_of(*first))
+    }
+
+    fn node(&mut self, node: Node, label: &str, attributes: &str) -> io::Result<()> {
+        if !self.view.shows(node.offset) {
+            return Ok(());
+        }
+        writeln!(self.out, "    {node} [label=<{label}>{attributes}];")
+    }
+
+    fn edge(&mut self, from: Node, to: Node, attributes: &str) -> io::Result<()> {
+        if !self.view.shows(from.offset) || !self.view.shows(to.offset) {
+            return Ok(());
+        }
+        writeln!(self.out, "    {from} -> {to}{attributes};")
+    }
+
+    fn branch(&mut self, from: Node, if_true: Node, if_false: Node) -> io::Result<()> {
+        self.edge(from, if_true, " [label=\" true\"]")?;
+        self.edge(from, if_false, " [label=\" false\"]")
+    }
+}
+
+fn invariant(condition: impl Display) -> String {
+    colored(INVARIANT_COLOR, &condition.to_string())
+}
+
+fn colored(color: &str, text: &str) -> String {
+    format!("<font color=\"{color}\">{}</font><br/>", markup(text))
+}
+
+fn code(text: &str) -> String {
+    format!("<b>{}</b><br/>", markup(text))
+}
+
+/// Escapes and wraps `text` for a label in angle brackets.
+fn markup(text: &str) -> String {
+    let (mut markup, mut column) = (String::new(), 0);
+    for (at, character) in text.char_indices() {
+        let is_gap = [" && ", " || ", "  ["].iter().any(|gap| text[at..].starts_with(gap));
+        if column >= WIDTH && is_gap || column >= 4 * WIDTH {
+            markup += "<br/>";
+            column = 0;
+        }
+        column += 1;
+        match character {
+            '&' => markup += "&amp;",
+            '<' => markup += "&lt;",
+            '>' => markup += "&gt;",
+            character => markup.push(character),
+        }
+    }
+    markup
+}

@@ -1,0 +1,116 @@
+//! One concrete run of a source text, and how it is told.
+
+use super::message::{Subject, inputs, replay, with_calls, with_run};
+use super::text::{count, printable};
+use crate::analysis::{Error, Status, entry_function};
+use crate::concrete::{self, Outcome, Run, RunOptions};
+use crate::limits::with_deep_stack;
+use crate::syntax::{self, Diagnostic, Parsed, Program, Source};
+
+/// Runs a While program once, with exact arithmetic.
+///
+/// ```
+/// use sparse_octagons::{Ending, RunOptions, Source, run};
+///
+/// let source = Source::new("die.while", "assert rand(1, 6) != 4;");
+/// let ending = |face: i64| run(&source, &RunOptions::default().choices([face.into()])).map(|run| run.ending());
+/// assert_eq!(ending(3)?, Ending::Finished);
+/// assert_eq!(ending(4)?, Ending::Failed);
+/// assert_eq!(ending(7)?, Ending::BadChoice);
+/// # Ok::<(), sparse_octagons::Error>(())
+/// ```
+///
+/// # Errors
+/// If the program is not valid or is past a limit, or the entry function does not exist.
+pub fn run(source: &Source, options: &RunOptions) -> Result<Execution, Error> {
+    with_deep_stack(|| {
+        let Parsed { program, warnings } = syntax::parse(source)?;
+        let run = concrete::run(&program, entry_function(&program, options.entry.as_deref())?, options);
+        Ok(Execution { source: source.clone(), options: options.clone(), program, warnings, run })
+    })
+}
+
+/// What [`run`] did.
+#[derive(Debug)]
+pub struct Execution {
+    source: Source,
+    options: RunOptions,
+    program: Program,
+    warnings: Vec<Diagnostic>,
+    run: Run,
+}
+
+/// How an [`Execution`] ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Ending {
+    /// It reached the end of the program.
+    Finished,
+    /// An `assume` was false, or a `rand` had nothing to choose from.
+    Discarded,
+    /// It failed a check.
+    Failed,
+    /// It took too many steps, too much memory, or too deep a recursion.
+    Limit,
+    /// The given choices ran out, or one was not among the values that the run could take.
+    BadChoice,
+}
+
+impl Execution {
+    /// How it ended.
+    pub fn ending(&self) -> Ending {
+        match self.run.outcome {
+            Outcome::Finished => Ending::Finished,
+            Outcome::Discarded(_) => Ending::Discarded,
+            Outcome::Failed(_) => Ending::Failed,
+            Outcome::Limit(_) => Ending::Limit,
+            Outcome::BadChoice(_) => Ending::BadChoice,
+        }
+    }
+
+    /// What looks like a mistake in the program, in source order.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Where and why it ended, and with which values, ending in a newline. `color` adds ANSI codes.
+    pub fn render(&self, color: bool) -> String {
+        let Self { source, options, program, run, .. } = self;
+        let in_detail = |diagnostic| with_run(diagnostic, source, run, options.entry.as_deref());
+        let diagnostic = match &run.outcome {
+            Outcome::Finished => return self.last_state(),
+            Outcome::Discarded(span) => in_detail(
+                Diagnostic::note("the run is discarded").with_label(*span, "no run goes on from here"),
+            ),
+            Outcome::Failed(check) => {
+                let (subject, span) = (Subject::of_each_check(program)[check.index()], program[*check].span);
+                let message = subject.sentence(source, span, Status::Violated);
+                in_detail(Diagnostic::error(message).with_label(span, Status::Violated.name()))
+            }
+            Outcome::Limit(limit) => {
+                let label = format!("stopped here, after {}", count(run.steps as usize, "step"));
+                let diagnostic = Diagnostic::error(limit.to_string());
+                in_detail(run.statement.iter().fold(diagnostic, |stop, span| stop.with_label(*span, &label)))
+            }
+            Outcome::BadChoice(bad) => {
+                with_calls(Diagnostic::error(bad.to_string()).with_label(bad.span, ""), source, &run.calls)
+            }
+        };
+        diagnostic.render(source, color)
+    }
+
+    fn last_state(&self) -> String {
+        let Self { source, options, run, .. } = self;
+        let steps = count(run.steps as usize, "step");
+        let mut lines = vec![format!("{}: the run finished after {steps}", printable(source.name()))];
+        if !run.choices.is_empty() {
+            lines.push(format!("inputs: {}", inputs(run)));
+            lines.extend(
+                replay(source, run, options.entry.as_deref()).map(|command| format!("replay: {command}")),
+            );
+        }
+        let unused = options.choices.as_ref().map_or(0, |given| given.len() - run.choices.len());
+        lines.extend((unused > 0).then(|| format!("unused: the last {}", count(unused, "choice"))));
+        lines.join("\n") + "\n"
+    }
+}

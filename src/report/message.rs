@@ -1,0 +1,148 @@
+//! Verdicts and runs in words. Every format says them the same way.
+
+use super::text::{Color, count, list, printable, snippet};
+use crate::analysis::{Report, Status};
+use crate::concrete::Run;
+use crate::number::Number;
+use crate::syntax::{CheckKind, Declarator, Diagnostic, Program, Source, Span, StmtKind};
+
+/// A deep recursion shows only this many of its calls, the innermost.
+const MAX_CALLS: usize = 8;
+/// More choices would make a command too long to paste.
+const MAX_REPLAY_CHOICES: usize = 200;
+
+/// What a check is about. Unlike [`CheckKind`], it tells an index from a size.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Subject {
+    Assertion,
+    Divisor,
+    Index,
+    Size,
+}
+
+impl Subject {
+    pub(crate) fn of_each_check(program: &Program) -> Vec<Self> {
+        let of_kind = |kind| match kind {
+            CheckKind::Assert => Self::Assertion,
+            CheckKind::Division => Self::Divisor,
+            CheckKind::Bounds => Self::Index,
+        };
+        let mut subjects: Vec<_> = program.checks.iter().map(|site| of_kind(site.kind)).collect();
+        for statement in &program.stmts {
+            let StmtKind::Declare(declarators) = &statement.kind else { continue };
+            for declarator in declarators {
+                if let Declarator::Array { check, .. } = declarator {
+                    subjects[check.index()] = Self::Size;
+                }
+            }
+        }
+        subjects
+    }
+
+    pub(crate) fn sentence(self, source: &Source, span: Span, status: Status) -> String {
+        let [proved, unknown, violated] = match self {
+            Self::Assertion => ["holds", "may fail", "fails"],
+            Self::Divisor => ["never divides by zero", "may divide by zero", "divides by zero"],
+            Self::Index => ["is within bounds", "may be out of bounds", "is out of bounds"],
+            Self::Size => ["never has a negative size", "may have a negative size", "has a negative size"],
+        };
+        let predicate = match status {
+            Status::Proved => proved,
+            Status::Unreachable => "is never reached",
+            Status::Unknown => unknown,
+            Status::Violated => violated,
+        };
+        format!("`{}` {predicate}", snippet(source, span))
+    }
+}
+
+impl Status {
+    const ALL: [Self; 4] = [Self::Proved, Self::Unreachable, Self::Unknown, Self::Violated];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Unreachable => "unreachable",
+            Self::Unknown => "unknown",
+            Self::Violated => "violated",
+        }
+    }
+
+    pub(crate) fn color(self) -> Color {
+        match self {
+            Self::Proved | Self::Unreachable => Color::Green,
+            Self::Unknown => Color::Yellow,
+            Self::Violated => Color::Red,
+        }
+    }
+}
+
+/// `3 checks: 2 proved, 1 unknown`, and the worst status among them.
+pub(crate) fn counts(report: &Report) -> (String, Status) {
+    let (mut parts, mut worst) = (Vec::new(), Status::Proved);
+    for status in Status::ALL {
+        let number = report.verdicts.iter().filter(|verdict| verdict.status() == status).count();
+        if number > 0 {
+            parts.push(format!("{number} {}", status.name()));
+            worst = status;
+        }
+    }
+    match report.verdicts.len() {
+        0 => ("no checks".to_owned(), worst),
+        total => (format!("{}: {}", count(total, "check"), parts.join(", ")), worst),
+    }
+}
+
+/// The innermost of `calls`, from the inside outward, and how many more there are.
+pub(crate) fn innermost(calls: &[Span]) -> (impl Iterator<Item = Span>, usize) {
+    (calls.iter().rev().take(MAX_CALLS).copied(), calls.len().saturating_sub(MAX_CALLS))
+}
+
+/// Adds a note for each call that led to the place of `diagnostic`.
+pub(crate) fn with_calls(mut diagnostic: Diagnostic, source: &Source, calls: &[Span]) -> Diagnostic {
+    let (calls, more) = innermost(calls);
+    for call in calls {
+        let line = source.position(call.start).line;
+        diagnostic = diagnostic.with_note(format!("in the call `{}` on line {line}", snippet(source, call)));
+    }
+    if more > 0 { diagnostic.with_note(format!("in {}", count(more, "more call"))) } else { diagnostic }
+}
+
+/// Adds what `run` was given, where it was, and how to repeat it.
+pub(crate) fn with_run(
+    diagnostic: Diagnostic,
+    source: &Source,
+    run: &Run,
+    entry: Option<&str>,
+) -> Diagnostic {
+    let replay = replay(source, run, entry)
+        .unwrap_or_else(|| format!("it takes {} choices, too many to list here", run.choices.len()));
+    let facts = [("inputs", inputs(run)), ("replay", replay)];
+    let notes = facts.into_iter().filter(|(_, text)| !text.is_empty());
+    notes.fold(with_calls(diagnostic, source, &run.calls), |diagnostic, (label, text)| {
+        diagnostic.with_note(format!("{label}: {text}"))
+    })
+}
+
+/// `n = 3, rand(1, 6) = 4`; empty for a run without choices.
+pub(crate) fn inputs(run: &Run) -> String {
+    list(run.inputs.iter().map(|input| format!("{} = {}", input.label, input.value)), run.choices.len())
+}
+
+/// The shell command that repeats `run`, unless it would be too long.
+pub(crate) fn replay(source: &Source, run: &Run, entry: Option<&str>) -> Option<String> {
+    if run.choices.len() > MAX_REPLAY_CHOICES {
+        return None;
+    }
+    let name = printable(source.name());
+    let name = if name.starts_with('-') && name != "-" { format!("./{name}") } else { name };
+    let mut command = format!("analyze run {}", shlex::try_quote(&name).ok()?);
+    if let Some(entry) = entry {
+        command += &format!(" --entry {entry}");
+    }
+    if !run.choices.is_empty() {
+        let choices: Vec<_> = run.choices.iter().map(Number::to_string).collect();
+        command += &format!(" --choices={}", choices.join(","));
+    }
+    Some(command)
+}
