@@ -21,6 +21,8 @@ mod concrete;
 #[cfg(feature = "analyzer")]
 mod engine;
 #[cfg(feature = "analyzer")]
+mod escalation;
+#[cfg(feature = "analyzer")]
 pub mod generate;
 #[cfg(feature = "analyzer")]
 mod limits;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::Proof;
 use crate::cfg::{Cfg, Layout};
 use crate::concrete::Run;
-use crate::engine::Effort;
+use crate::engine::{Effort, Outcome};
 use crate::syntax::{Diagnostic, Program, Source, Span};
 
 /// The invariants of a program and the fate of its checks.
@@ -55,6 +55,16 @@ impl Status {
     /// Whether no run fails the check.
     pub fn holds(self) -> bool {
         matches!(self, Self::Proved | Self::Unreachable)
+    }
+}
+
+impl From<Outcome> for Verdict {
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Unreachable => Self::Unreachable,
+            Outcome::Passes => Self::Proved,
+            Outcome::MayFail(chain) => Self::Unknown(chain),
+        }
     }
 }
 

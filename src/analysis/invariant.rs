@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Report;
+use super::simplify::Conjunction;
 use crate::cfg::{Layout, Meaning};
 use crate::domain::Octagon;
 use crate::engine::IterateKind;
@@ -60,11 +61,12 @@ pub(crate) struct Invariant<'a> {
 }
 
 impl<'a> Invariant<'a> {
-    /// The conjunction of `first` and `others`.
+    /// The conjunction of `first`, which has at most one case, and `others`.
     fn new(names: Names<'a>, first: Formula, others: Vec<Formula>) -> Self {
-        let _ = others;
         let facts = first.cases.into_iter().next().unwrap_or_else(|| vec![Constraint::constant(false)]);
-        Self { names, facts, disjunctions: Vec::new() }
+        let mut conjunction = Conjunction { facts, disjunctions: Vec::new() };
+        others.into_iter().for_each(|formula| conjunction.add(formula));
+        Self { names, facts: conjunction.facts, disjunctions: conjunction.disjunctions }
     }
 }
 

@@ -5,6 +5,8 @@ mod findings;
 mod invariant;
 mod options;
 mod proof;
+mod settle;
+mod simplify;
 #[cfg(test)]
 mod tests;
 
@@ -20,7 +22,7 @@ pub(crate) use proof::Proof;
 use self::proof::Solved;
 use crate::cfg;
 use crate::domain::{DenseOctagon, Domain, Intervals, Octagon};
-use crate::engine::{self, Convex, Outcome, Watch};
+use crate::engine::{self, Convex, Watch};
 use crate::limits::with_deep_stack;
 use crate::syntax::{self, FunctionId, Parsed, Program, Source};
 
@@ -85,30 +87,30 @@ fn run<D: Domain + Send + Sync + 'static>(
     watch.look()?;
 
     let solution = engine::solve(&cfg, &mut Convex::<D>::default(), &options.settings, &mut watch)?;
-    let verdict = |outcome| match outcome {
-        Outcome::Unreachable => Verdict::Unreachable,
-        Outcome::Passes => Verdict::Proved,
-        Outcome::MayFail(chain) => Verdict::Unknown(chain),
-    };
-    let verdicts: Vec<_> = solution.outcomes(program.checks.len()).into_iter().map(verdict).collect();
+    let verdicts: Vec<Verdict> =
+        solution.outcomes(program.checks.len()).into_iter().map(Verdict::from).collect();
+    let hints = settle::hints(&program, &layouts, &solution);
     stats.fixpoint = lap();
     stats.count(&program, &layouts, solution.effort);
-    let _ = precision;
 
-    let proofs: Vec<Box<dyn Proof>> =
-        vec![Box::new(Solved::<Convex<D>>::new(solution, cfg.point_nodes.clone(), program.checks.len()))];
-    let has_invariants = options.settings.keeps_states;
-    let has_builtin_len = entry_function(&program, Some("len")).is_err();
-    Ok(Report {
+    let proof = Solved::<Convex<D>> {
+        solution,
+        point_nodes: cfg.point_nodes.clone(),
+        is_covered: vec![true; layouts.len()],
+        is_proved: verdicts.iter().map(|verdict| verdict.status().holds()).collect(),
+    };
+    let mut report = Report {
         source: source.clone(),
+        has_invariants: options.settings.keeps_states,
+        has_builtin_len: entry_function(&program, Some("len")).is_err(),
+        proofs: vec![Box::new(proof)],
         program,
         warnings,
         cfg,
         layouts,
-        proofs,
         verdicts,
-        has_invariants,
-        has_builtin_len,
         stats,
-    })
+    };
+    report.settle(precision, &hints, &mut watch)?;
+    Ok(report)
 }

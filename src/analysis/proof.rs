@@ -2,7 +2,7 @@
 
 use petgraph::graph::NodeIndex;
 
-use crate::engine::{IterateKind, Outcome, Solution, Strategy};
+use crate::engine::{IterateKind, Solution, Strategy};
 use crate::linear::{Formula, Var};
 use crate::syntax::{CheckId, FunctionId, PointId};
 
@@ -34,25 +34,18 @@ pub(crate) trait Proof: Send + Sync {
 }
 
 pub(super) struct Solved<S: Strategy> {
-    solution: Solution<S::State>,
-    /// A point of a function that is not covered has [`NodeIndex::end`].
-    point_nodes: Vec<NodeIndex>,
-    is_covered: Vec<bool>,
-    is_proved: Vec<bool>,
-}
-
-impl<S: Strategy> Solved<S> {
-    /// For a run on the whole program, which has this many checks.
-    pub(super) fn new(solution: Solution<S::State>, point_nodes: Vec<NodeIndex>, checks: usize) -> Self {
-        let is_proved =
-            solution.outcomes(checks).iter().map(|outcome| !matches!(outcome, Outcome::MayFail(_))).collect();
-        Self { solution, point_nodes, is_covered: Vec::new(), is_proved }
-    }
+    pub(super) solution: Solution<S::State>,
+    /// By point, its node in the graphs that were solved.
+    pub(super) point_nodes: Vec<NodeIndex>,
+    /// By function.
+    pub(super) is_covered: Vec<bool>,
+    /// By check.
+    pub(super) is_proved: Vec<bool>,
 }
 
 impl<S: Strategy<State: Send + Sync> + Default> Proof for Solved<S> {
     fn covers(&self, function: FunctionId) -> bool {
-        self.is_covered.get(function.index()).is_none_or(|is_covered| *is_covered)
+        self.is_covered[function.index()]
     }
 
     fn triples(&self, function: FunctionId) -> Vec<(&Formula, &Formula)> {

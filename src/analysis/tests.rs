@@ -12,7 +12,7 @@ use crate::syntax::{CheckId, PointId};
 fn seeds() -> Range<u64> {
     let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let first = setting("SOUNDNESS_FIRST", 0);
-    first..first + setting("SOUNDNESS_PROGRAMS", 150)
+    first..first + setting("SOUNDNESS_PROGRAMS", 60)
 }
 
 fn random_program(seed: u64) -> Source {

@@ -21,7 +21,7 @@ pub(crate) enum Action {
 }
 
 /// Why a constraint is assumed. Only slicing cares.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
     /// It chooses between two ways to go on.
     Branch,

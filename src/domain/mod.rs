@@ -1,9 +1,17 @@
 //! Abstract domains. They know variables and linear forms, and nothing of syntax.
 
+#[cfg(feature = "analyzer")]
+mod congruences;
 mod dense;
 mod intervals;
 mod octagon;
 mod octagonal;
+#[cfg(feature = "analyzer")]
+mod polyhedron;
+#[cfg(feature = "analyzer")]
+mod product;
+#[cfg(feature = "analyzer")]
+mod row;
 #[cfg(test)]
 pub(crate) mod tests;
 mod thresholds;
@@ -15,9 +23,11 @@ pub use intervals::Intervals;
 pub(crate) use octagon::GROUP_SIZE;
 pub use octagon::{Octagon, RenameError, Widening};
 pub use thresholds::Thresholds;
+#[cfg(feature = "analyzer")]
+pub(crate) use {congruences::Congruences, polyhedron::Polyhedron, product::Product};
 
 use crate::linear::{Constraint, Linear, Var};
-use crate::number::{Interval, Number};
+use crate::number::{Bound, Interval, Number};
 
 /// A way to describe sets of states, where a state gives each variable a value.
 ///
@@ -80,5 +90,14 @@ pub(crate) fn entails(state: &impl Domain, constraint: &Constraint) -> bool {
             range.is_empty()
                 || range.single_value().is_some_and(|value| holds_for(value).truth() == Some(true))
         }
+    }
+}
+
+/// What `form != 0` says of a form in `range`. Removing a value from a convex set helps only at its ends.
+fn trimmed(range: &Interval, form: &Linear) -> Option<Constraint> {
+    match range {
+        Interval { above: Bound::ZERO, .. } => Some(form.below(0)),
+        Interval { below: Bound::ZERO, .. } => Some(form.above(0)),
+        _ => None,
     }
 }

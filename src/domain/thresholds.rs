@@ -68,6 +68,13 @@ impl Thresholds {
         own.into_iter().chain(self.constants.range(value..).next().cloned()).min()
     }
 
+    /// The forms that have thresholds of their own, each once and up to sign.
+    #[cfg(feature = "analyzer")]
+    pub(crate) fn forms(&self) -> impl Iterator<Item = &Linear> {
+        let mut last = None;
+        self.by_form.iter().map(|(form, _)| form).filter(move |form| last.replace(*form) != Some(*form))
+    }
+
     /// Where the bound on `u`, or on `u + v`, goes once it has grown to `bound`.
     pub(crate) fn jump(&self, u: Signed, v: Option<Signed>, bound: &Bound) -> Bound {
         let Some(value) = bound.value() else { return Bound::Infinite };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Head, IterateKind, Settings, Strategy};
+use super::{IterateKind, Settings, Strategy};
 use crate::cfg::{Action, Routine};
 use crate::domain::Thresholds;
 
@@ -11,7 +11,6 @@ use crate::domain::Thresholds;
 const MAX_THRESHOLD_ROUNDS: u32 = 16;
 
 pub(super) struct Ascent<S: Strategy> {
-    head: Head,
     pub(super) state: S::State,
     joins_left: u32,
     widenings: u32,
@@ -19,14 +18,8 @@ pub(super) struct Ascent<S: Strategy> {
 }
 
 impl<S: Strategy> Ascent<S> {
-    pub(super) fn new(strategy: &S, head: Head, state: S::State, delay: u32) -> Self {
-        Self {
-            head,
-            state,
-            joins_left: if strategy.delays_widening() { 0 } else { delay },
-            widenings: 0,
-            iterate: None,
-        }
+    pub(super) fn new(state: S::State, delay: u32) -> Self {
+        Self { state, joins_left: if S::PACES_WIDENING { 0 } else { delay }, widenings: 0, iterate: None }
     }
 
     /// Grows the state to cover `next`. Returns how, or `None` if it covered `next` already.
@@ -46,9 +39,10 @@ impl<S: Strategy> Ascent<S> {
         }
         self.widenings += 1;
         let none = Thresholds::new();
-        let thresholds = if self.widenings <= MAX_THRESHOLD_ROUNDS { thresholds } else { &none };
+        let thresholds =
+            if S::PACES_WIDENING || self.widenings <= MAX_THRESHOLD_ROUNDS { thresholds } else { &none };
         let iterate = self.iterate.get_or_insert_with(|| strategy.start_widening(&self.state));
-        self.state = strategy.widen(self.head, iterate, next, thresholds)?;
+        self.state = strategy.widen(iterate, next, thresholds)?;
         Some(IterateKind::Widening)
     }
 }

@@ -155,7 +155,7 @@ impl<S: Strategy> Engine<'_, S> {
     fn merged_context(&mut self, function: FunctionId, entry: &Formula) -> Result<ContextId, Stop> {
         let state = self.state_at(Head::Entry(function), entry);
         let ascent = match self.callees.functions[function.index()].merged.take() {
-            None => Ascent::new(self.strategy, Head::Entry(function), state, self.settings.widening_delay),
+            None => Ascent::new(state, self.settings.widening_delay),
             Some((mut ascent, context)) => {
                 let is_covered = self.strategy.is_included(&state, &ascent.state) || {
                     let thresholds = self.thresholds_of(function);
@@ -192,7 +192,7 @@ impl<S: Strategy> Engine<'_, S> {
         let member = Member {
             function,
             context,
-            entry: Ascent::new(self.strategy, Head::Entry(function), state, self.settings.widening_delay),
+            entry: Ascent::new(state, self.settings.widening_delay),
             summary: None,
             arguments: Vec::new(),
             last_summary: Formula::FALSE,
@@ -246,7 +246,7 @@ impl<S: Strategy> Engine<'_, S> {
             None if S::is_empty(&next) => false,
             None => {
                 let delay = self.settings.widening_delay.saturating_add(EXTRA_RECURSION_DELAY);
-                member.summary = Some(Ascent::new(self.strategy, head, next, delay));
+                member.summary = Some(Ascent::new(next, delay));
                 true
             }
         };

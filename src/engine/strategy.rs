@@ -11,8 +11,8 @@ use crate::syntax::FunctionId;
 /// A place where a sequence of states must be made to end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Head {
-    /// The head of the function's loop with this index.
-    Loop(FunctionId, u32),
+    /// The head of the function's loop with this index, which lies within `depth` others.
+    Loop { function: FunctionId, index: u32, depth: u32 },
     /// The arguments of a recursive or much-called function.
     Entry(FunctionId),
     /// The summary of a recursive function.
@@ -21,6 +21,9 @@ pub(crate) enum Head {
 
 /// The operations of [`Domain`], with room for a state to be split into cases.
 pub(crate) trait Strategy {
+    /// Whether `widen` keeps a sequence for each case, and so decides itself when to join instead.
+    const PACES_WIDENING: bool = false;
+
     type State: Clone;
     type Iterate;
 
@@ -37,7 +40,6 @@ pub(crate) trait Strategy {
     fn start_widening(&mut self, state: &Self::State) -> Self::Iterate;
     fn widen(
         &mut self,
-        head: Head,
         iterate: &mut Self::Iterate,
         next: &Self::State,
         thresholds: &Thresholds,
@@ -51,11 +53,6 @@ pub(crate) trait Strategy {
     /// Joins two states that have both arrived at a head, keeping their grouping.
     fn join_at_head(&mut self, state: &Self::State, other: &Self::State) -> Self::State {
         self.join(state, other)
-    }
-
-    /// Whether the strategy delays widening itself, so that the engine should not.
-    fn delays_widening(&self) -> bool {
-        false
     }
 
     fn stored_cells(_state: &Self::State) -> usize {
@@ -126,7 +123,7 @@ impl<D: Domain> Strategy for Convex<D> {
         state.clone().into()
     }
 
-    fn widen(&mut self, _: Head, iterate: &mut D::Iterate, next: &D, thresholds: &Thresholds) -> Option<D> {
+    fn widen(&mut self, iterate: &mut D::Iterate, next: &D, thresholds: &Thresholds) -> Option<D> {
         D::widen(iterate, next, thresholds)
     }
 }

@@ -186,8 +186,8 @@ impl<'e, 'a, S: Strategy> Body<'e, 'a, S> {
 
     /// Finds an inductive invariant for a loop and returns the edges that leave it.
     fn stabilise(&mut self, index: u32, entry: S::State) -> Result<Vec<(Edge<'a>, S::State)>, Stop> {
-        let (settings, head) = (self.engine.settings, Head::Loop(self.function, index));
-        let shape = &self.routine.loops[index as usize];
+        let (settings, shape) = (self.engine.settings, &self.routine.loops[index as usize]);
+        let head = Head::Loop { function: self.function, index, depth: shape.depth };
         let resumes = shape.height > 1 && shape.depth + shape.height > MAX_FRESH_NEST;
         let entry = self.engine.strategy.arrive(head, false, entry);
         let (mut ascent, thresholds) = self.start(index, shape, &entry);
@@ -211,7 +211,7 @@ impl<'e, 'a, S: Strategy> Body<'e, 'a, S> {
             );
             if let Some(wider) = safe.take() {
                 if !strategy.is_included(&next, &ascent.state) {
-                    (ascent, narrowings) = (Ascent::new(strategy, head, wider, 0), 0);
+                    (ascent, narrowings) = (Ascent::new(wider, 0), 0);
                     iterates.steps.pop();
                     continue;
                 }
@@ -266,7 +266,7 @@ impl<'e, 'a, S: Strategy> Body<'e, 'a, S> {
             let assigned = self.routine.actions_in(shape.nodes.clone()).flat_map(Action::writes);
             assigned.for_each(|var| strategy.apply(&mut state, &Action::Forget(var)));
         }
-        (Ascent::new(strategy, Head::Loop(self.function, index), state, delay), memory.thresholds.clone())
+        (Ascent::new(state, delay), memory.thresholds.clone())
     }
 }
 

@@ -136,6 +136,23 @@ impl Constraint {
         })
     }
 
+    /// By last variable: equalities, then lower bounds, upper bounds and congruences, short ones first.
+    #[cfg(feature = "analyzer")]
+    pub(crate) fn reading_order(&self, other: &Self) -> std::cmp::Ordering {
+        let key = |constraint: &Self| {
+            let last = constraint.form.terms().last();
+            let kind = match constraint.relation {
+                Relation::Equal => 0,
+                Relation::AtMost | Relation::Below => {
+                    1 + u8::from(last.is_some_and(|(_, factor)| factor.is_positive()))
+                }
+                Relation::NotEqual | Relation::MultipleOf(_) => 3,
+            };
+            (last.map(|(var, _)| *var), kind, constraint.form.terms().len())
+        };
+        key(self).cmp(&key(other)).then_with(|| self.cmp(other))
+    }
+
     /// The constraint with each variable replaced.
     pub(crate) fn substitute<T: Into<Linear>>(&self, replace: impl FnMut(Var) -> T) -> Self {
         Self::new(self.form.substitute(replace), self.relation.clone())

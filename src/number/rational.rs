@@ -48,6 +48,15 @@ impl Number {
         }
     }
 
+    #[cfg(feature = "analyzer")]
+    #[inline]
+    pub(crate) fn to_i128(&self) -> Option<i128> {
+        match &self.0 {
+            Word(word) => Some((*word).into()),
+            Big(big) => big.numer().to_i128().filter(|_| big.is_integer()),
+        }
+    }
+
     /// The value as a `num-rational` number.
     pub fn to_rational(&self) -> BigRational {
         match &self.0 {

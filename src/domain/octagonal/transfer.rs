@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Empty, Octagonal};
+use crate::domain::trimmed;
 use crate::linear::{Constraint, Linear, Relation, Signed, Var};
 use crate::number::{Bound, Interval, Number};
 
@@ -67,12 +68,9 @@ pub(in crate::domain) fn assume(state: &mut impl Octagonal, constraint: &Constra
         Relation::AtMost => limit(false, Bound::ZERO),
         Relation::Below => limit(false, Bound::Below(Number::ZERO)),
         Relation::Equal => limit(false, Bound::ZERO).and_then(|()| limit(true, Bound::ZERO)),
-        // Removing values from a convex set helps only at its ends.
-        Relation::NotEqual => match bounds(state, form) {
-            Interval { above: Bound::ZERO, .. } => assume(state, &form.below(0)),
-            Interval { below: Bound::ZERO, .. } => assume(state, &form.above(0)),
-            _ => Ok(()),
-        },
+        Relation::NotEqual => {
+            trimmed(&bounds(state, form), form).map_or(Ok(()), |strict| assume(state, &strict))
+        }
         Relation::MultipleOf(modulus) => {
             let Interval { above, below } = bounds(state, form);
             assume_form(state, form, false, &above.over(modulus, true).times(modulus))?;

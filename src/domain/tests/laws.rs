@@ -81,3 +81,5 @@ macro_rules! suite {
 }
 
 suite!(octagon: Octagon, dense: DenseOctagon, intervals: Intervals);
+#[cfg(feature = "analyzer")]
+suite!(polyhedra: crate::domain::Polyhedron, congruences: crate::domain::Congruences, product: crate::domain::Product);

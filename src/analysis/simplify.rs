@@ -1,0 +1,127 @@
+//! Folds what the stronger analyses found into the first one's facts, keeping the result readable.
+//! Everything here only weakens or restates, so the result is still an invariant.
+
+use crate::domain::{Domain, Product};
+use crate::linear::{Constraint, Formula, Relation, Var};
+
+/// A fact with a longer coefficient is an accident of taking hulls, and is left out.
+const MAX_COEFFICIENT_BITS: u64 = 10;
+/// A disjunction with more cases is reported only by what they have in common.
+const MAX_CASES: usize = 6;
+/// With more cases than this, looking for pairs to merge is not worth its quadratic cost.
+const MAX_MERGED_CASES: usize = 16;
+
+/// A conjunction of constraints and disjunctions.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Conjunction {
+    pub(super) facts: Vec<Constraint>,
+    pub(super) disjunctions: Vec<Formula>,
+}
+
+fn is_readable(constraint: &Constraint) -> bool {
+    constraint.form().terms().iter().all(|(_, factor)| factor.bits() <= MAX_COEFFICIENT_BITS)
+}
+
+/// Whether the hull of two cases has no point besides theirs.
+fn is_union(hull: &Product, a: &Product, b: &Product, vars: &[Var]) -> bool {
+    let outside = |constraint: &Constraint| match constraint.relation() {
+        Relation::Equal => Some(vec![constraint.form().below(0), constraint.form().above(0)]),
+        Relation::MultipleOf(_) => hull.implies(constraint).then(Vec::new),
+        _ => constraint.negation().map(|negation| vec![negation]),
+    };
+    let is_in_b = |side: Constraint| {
+        let mut rest = hull.clone();
+        rest.assume(&side);
+        rest.is_included_in(b)
+    };
+    a.constraints_on(vars)
+        .iter()
+        .all(|constraint| outside(constraint).is_some_and(|sides| sides.into_iter().all(is_in_b)))
+}
+
+/// Fewer cases for the same set.
+fn merged(cases: Vec<Product>, vars: &[Var]) -> Vec<Product> {
+    let is_few = cases.len() <= MAX_MERGED_CASES;
+    let mut kept: Vec<Product> = Vec::new();
+    for mut case in cases {
+        if kept.iter().any(|other| case.is_included_in(other)) {
+            continue;
+        }
+        kept.retain(|other| !other.is_included_in(&case));
+        let mut at = 0;
+        while is_few && at < kept.len() {
+            let hull = kept[at].join(&case);
+            if is_union(&hull, &kept[at], &case, vars) || is_union(&hull, &case, &kept[at], vars) {
+                kept.remove(at);
+                (case, at) = (hull, 0);
+            } else {
+                at += 1;
+            }
+        }
+        kept.push(case);
+    }
+    kept
+}
+
+impl Conjunction {
+    pub(super) fn add(&mut self, formula: Formula) {
+        if formula.cases.iter().any(Vec::is_empty) || self.facts == [Constraint::constant(false)] {
+            return;
+        }
+        let mut vars: Vec<Var> =
+            formula.cases.iter().flatten().flat_map(|constraint| constraint.form().vars()).collect();
+        vars.sort();
+        vars.dedup();
+        // Polyhedra would blur a strict bound.
+        let is_nearby = |fact: &Constraint| {
+            *fact.relation() != Relation::Below
+                && fact.form().vars().all(|var| vars.binary_search(&var).is_ok())
+        };
+        let known: Product = self.facts.iter().filter(|fact| is_nearby(fact)).cloned().collect();
+        let within_known = |constraints: Vec<Constraint>| {
+            let mut state = known.clone();
+            state.assume_all(constraints.into_iter().filter(is_readable));
+            state
+        };
+        let cases = merged(
+            formula.cases.into_iter().map(within_known).filter(|case| !case.is_empty()).collect(),
+            &vars,
+        );
+        let Some(hull) = cases.iter().cloned().reduce(|a, b| a.join(&b)) else {
+            *self = Self { facts: vec![Constraint::constant(false)], disjunctions: Vec::new() };
+            return;
+        };
+
+        let common = within_known(hull.constraints_on(&vars));
+        if !known.is_included_in(&common) {
+            let restated = common.constraints_on(&vars);
+            let is_restated = |fact: &Constraint| restated.contains(fact) || common.implies(fact);
+            self.facts.retain(|fact| !is_nearby(fact) || !is_restated(fact));
+            self.facts.extend(restated);
+            self.facts.sort_by(Constraint::reading_order);
+        }
+        if (2..=MAX_CASES).contains(&cases.len()) {
+            let disjunction =
+                Formula { cases: cases.iter().map(|case| beyond(case, &common, &vars)).collect() };
+            if !disjunction.cases.iter().any(Vec::is_empty) && !self.disjunctions.contains(&disjunction) {
+                self.disjunctions.push(disjunction);
+            }
+        }
+    }
+}
+
+/// The few constraints that narrow `common` down to `case`, simple ones preferred.
+fn beyond(case: &Product, common: &Product, vars: &[Var]) -> Vec<Constraint> {
+    let mut candidates = case.constraints_on(vars);
+    candidates.sort_by_key(|constraint| {
+        (constraint.form().terms().len(), *constraint.relation() != Relation::Equal)
+    });
+    let mut so_far = common.clone();
+    candidates.retain(|constraint| {
+        let is_new = is_readable(constraint) && !so_far.implies(constraint);
+        so_far.assume_all(is_new.then(|| constraint.clone()));
+        is_new
+    });
+    candidates.sort_by(Constraint::reading_order);
+    candidates
+}

@@ -1,0 +1,87 @@
+//! The attempts that each precision level makes, cheapest first, and what they may spend.
+//!
+//! Work is counted in multiplications, never in time, so results are the same on every machine.
+
+use std::sync::Arc;
+
+use super::conditions::{Candidates, Origin};
+use super::partition::Splitting;
+use super::slice::Reach;
+
+const MILLION: u64 = 1_000_000;
+
+pub(crate) struct Plan {
+    pub(super) reaches: &'static [Reach],
+    pub(super) attempts: &'static [Attempt],
+    /// The most work for one attempt on one slice.
+    pub(super) attempt_budget: u64,
+    /// The most work for one check.
+    pub(super) check_budget: u64,
+    /// The most work for a whole program, besides an allowance for its size.
+    pub(super) total_budget: u64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Attempt {
+    peeled: u32,
+    entries: usize,
+    paths: usize,
+    delay: u32,
+    /// How many of the nearest branches each head is split on.
+    branches: usize,
+    /// Likewise for the conditions that are checked, or that come after the loop.
+    goals: usize,
+}
+
+const CONVEX: Attempt = Attempt { peeled: 0, entries: 1, paths: 1, delay: 1, branches: 0, goals: 0 };
+const PEELED: Attempt = Attempt { peeled: 1, entries: 4, paths: 6, ..CONVEX };
+
+impl Plan {
+    pub(crate) const DEFAULT: Self = Self {
+        reaches: &[Reach { variables: 16, is_wide: false }, Reach { variables: 20, is_wide: true }],
+        attempts: &[
+            CONVEX,
+            PEELED,
+            Attempt { branches: 3, ..PEELED },
+            Attempt { goals: 3, ..PEELED },
+            Attempt { branches: 6, goals: 4, delay: 2, ..PEELED },
+            Attempt { peeled: 32, ..PEELED },
+        ],
+        attempt_budget: 30 * MILLION,
+        check_budget: 100 * MILLION,
+        total_budget: 400 * MILLION,
+    };
+
+    /// What [`crate::Precision::Max`] tries on the checks that the default plan leaves open.
+    pub(crate) const MAX: Self = Self {
+        reaches: &[
+            Reach { variables: 8, is_wide: false },
+            Reach { variables: 24, is_wide: false },
+            Reach { variables: 32, is_wide: true },
+        ],
+        attempts: &[
+            Attempt { delay: 3, ..CONVEX },
+            Attempt { delay: 4, peeled: 2, paths: 16, ..PEELED },
+            Attempt { branches: 3, delay: 2, ..PEELED },
+            Attempt { goals: 6, delay: 2, ..PEELED },
+            Attempt { branches: 12, goals: 8, delay: 3, entries: 8, paths: 16, ..PEELED },
+            Attempt { peeled: 256, paths: 16, ..PEELED },
+        ],
+        attempt_budget: 600 * MILLION,
+        check_budget: 2000 * MILLION,
+        total_budget: 8000 * MILLION,
+    };
+}
+
+impl Attempt {
+    pub(super) fn splitting(&self, candidates: &Candidates) -> Splitting {
+        let tests = candidates.iter().map(|(head, tests)| {
+            let nearest =
+                |wanted, count| tests.iter().filter(move |(origin, _)| *origin == wanted).take(count);
+            let chosen = nearest(Origin::Branch, self.branches).chain(nearest(Origin::Goal, self.goals));
+            (*head, chosen.map(|(_, test)| test.clone()).collect())
+        });
+        let Self { peeled, entries, paths, delay, .. } = *self;
+        Splitting { peeled, entries, paths, delay, tests: Arc::new(tests.collect()) }
+    }
+}
