@@ -1,15 +1,19 @@
 //! Folds what the stronger analyses found into the first one's facts, keeping the result readable.
 //! Everything here only weakens or restates, so the result is still an invariant.
 
-use crate::domain::{Domain, Product};
+use crate::domain::{Domain, Octagon, Product};
 use crate::linear::{Constraint, Formula, Relation, Var};
 
 /// A fact with a longer coefficient is an accident of taking hulls, and is left out.
 const MAX_COEFFICIENT_BITS: u64 = 10;
 /// A disjunction with more cases is reported only by what they have in common.
 const MAX_CASES: usize = 6;
-/// With more cases than this, looking for pairs to merge is not worth its quadratic cost.
-const MAX_MERGED_CASES: usize = 16;
+/// In multiplications, for one formula at one point.
+const MAX_HULL_WORK: u64 = 60_000;
+/// Past any of these, polyhedra are too slow to run at every point, and facts are only compared as text.
+const MAX_MERGED_CASES: usize = 12;
+const MAX_VARIABLES: usize = 8;
+const MAX_CONSTRAINTS_PER_CASE: usize = 14;
 
 /// A conjunction of constraints and disjunctions.
 #[derive(Debug, Clone, Default)]
@@ -20,6 +24,19 @@ pub(super) struct Conjunction {
 
 fn is_readable(constraint: &Constraint) -> bool {
     constraint.form().terms().iter().all(|(_, factor)| factor.bits() <= MAX_COEFFICIENT_BITS)
+}
+
+/// Exact hulls while they are cheap, and rough ones after that.
+struct Hulls {
+    work: u64,
+}
+
+impl Hulls {
+    fn of(&mut self, a: &Product, b: &Product) -> Product {
+        let hull = if self.work < MAX_HULL_WORK { a.join(b) } else { a.rough_join(b) };
+        self.work += hull.odometer() - a.odometer() + hull.weight();
+        hull
+    }
 }
 
 /// Whether the hull of two cases has no point besides theirs.
@@ -40,8 +57,7 @@ fn is_union(hull: &Product, a: &Product, b: &Product, vars: &[Var]) -> bool {
 }
 
 /// Fewer cases for the same set.
-fn merged(cases: Vec<Product>, vars: &[Var]) -> Vec<Product> {
-    let is_few = cases.len() <= MAX_MERGED_CASES;
+fn merged(cases: Vec<Product>, vars: &[Var], hulls: &mut Hulls) -> Vec<Product> {
     let mut kept: Vec<Product> = Vec::new();
     for mut case in cases {
         if kept.iter().any(|other| case.is_included_in(other)) {
@@ -49,8 +65,8 @@ fn merged(cases: Vec<Product>, vars: &[Var]) -> Vec<Product> {
         }
         kept.retain(|other| !other.is_included_in(&case));
         let mut at = 0;
-        while is_few && at < kept.len() {
-            let hull = kept[at].join(&case);
+        while at < kept.len() && hulls.work < MAX_HULL_WORK {
+            let hull = hulls.of(&kept[at], &case);
             if is_union(&hull, &kept[at], &case, vars) || is_union(&hull, &case, &kept[at], vars) {
                 kept.remove(at);
                 (case, at) = (hull, 0);
@@ -77,17 +93,26 @@ impl Conjunction {
             *fact.relation() != Relation::Below
                 && fact.form().vars().all(|var| vars.binary_search(&var).is_ok())
         };
+        if vars.len() > MAX_VARIABLES
+            || formula.cases.len() > MAX_MERGED_CASES
+            || formula.cases.iter().any(|case| case.len() > MAX_CONSTRAINTS_PER_CASE)
+        {
+            let known = self.facts.iter().filter(|fact| is_nearby(fact)).cloned().collect();
+            return self.add_as_written(formula, &known);
+        }
         let known: Product = self.facts.iter().filter(|fact| is_nearby(fact)).cloned().collect();
         let within_known = |constraints: Vec<Constraint>| {
             let mut state = known.clone();
             state.assume_all(constraints.into_iter().filter(is_readable));
             state
         };
+        let mut hulls = Hulls { work: 0 };
         let cases = merged(
             formula.cases.into_iter().map(within_known).filter(|case| !case.is_empty()).collect(),
             &vars,
+            &mut hulls,
         );
-        let Some(hull) = cases.iter().cloned().reduce(|a, b| a.join(&b)) else {
+        let Some(hull) = cases.iter().cloned().reduce(|a, b| hulls.of(&a, &b)) else {
             *self = Self { facts: vec![Constraint::constant(false)], disjunctions: Vec::new() };
             return;
         };
@@ -101,11 +126,29 @@ impl Conjunction {
             self.facts.sort_by(Constraint::reading_order);
         }
         if (2..=MAX_CASES).contains(&cases.len()) {
-            let disjunction =
-                Formula { cases: cases.iter().map(|case| beyond(case, &common, &vars)).collect() };
-            if !disjunction.cases.iter().any(Vec::is_empty) && !self.disjunctions.contains(&disjunction) {
-                self.disjunctions.push(disjunction);
-            }
+            self.add_disjunction(Formula {
+                cases: cases.iter().map(|case| beyond(case, &common, &vars)).collect(),
+            });
+        }
+    }
+
+    fn add_as_written(&mut self, Formula { mut cases }: Formula, known: &Octagon) {
+        for case in &mut cases {
+            case.retain(|fact| is_readable(fact) && !known.entails(fact) && !self.facts.contains(fact));
+        }
+        let mut common = cases[0].clone();
+        common.retain(|fact| cases.iter().all(|case| case.contains(fact)));
+        cases.iter_mut().for_each(|case| case.retain(|fact| !common.contains(fact)));
+        self.facts.append(&mut common);
+        self.facts.sort_by(Constraint::reading_order);
+        if cases.len() <= MAX_CASES {
+            self.add_disjunction(Formula { cases });
+        }
+    }
+
+    fn add_disjunction(&mut self, disjunction: Formula) {
+        if !disjunction.cases.iter().any(Vec::is_empty) && !self.disjunctions.contains(&disjunction) {
+            self.disjunctions.push(disjunction);
         }
     }
 }

@@ -42,6 +42,7 @@ impl Product {
     /// Hands the polyhedron's equalities to the lattice, and moves its faces in to lattice points.
     fn reduce(&mut self) {
         for _ in 0..MAX_REDUCTIONS {
+            self.shape.odometer += self.shape.weight() + 40 * (self.shape.vars().len() as u64 + 1).pow(2);
             let before = self.shape.clone();
             let [zero, not_negative] = before.forms();
             zero.iter().for_each(|form| self.lattice.assume(&form.equals(0)));
@@ -70,6 +71,16 @@ impl Product {
     /// The state with all but `vars`, which are sorted, forgotten.
     pub(crate) fn projected(&self, vars: &[Var]) -> Self {
         Self { shape: self.shape.projected(vars), lattice: self.lattice.projected(vars) }
+    }
+
+    /// A join that finds new equalities and congruences, but no new inequalities.
+    pub(crate) fn rough_join(&self, other: &Self) -> Self {
+        Self { shape: self.shape.rough_join(&other.shape), lattice: self.lattice.join(&other.lattice) }
+    }
+
+    /// The work that went into this value. An operation's result continues its left operand's count.
+    pub(crate) fn odometer(&self) -> u64 {
+        self.shape.odometer
     }
 
     /// See [`Polyhedron::weight`].
@@ -132,7 +143,9 @@ impl Domain for Product {
 
     fn join(&self, other: &Self) -> Self {
         if self.is_empty() || other.is_empty() {
-            return if self.is_empty() { other.clone() } else { self.clone() };
+            let mut rest = if self.is_empty() { other.clone() } else { self.clone() };
+            rest.shape.odometer = self.odometer();
+            return rest;
         }
         Self { shape: self.shape.join(&other.shape), lattice: self.lattice.join(&other.lattice) }
     }

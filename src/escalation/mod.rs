@@ -18,21 +18,41 @@ pub(crate) use self::plan::Plan;
 use self::slice::{Dependences, Selection, Slice, slice};
 use crate::cfg::{Cfg, Layout};
 use crate::engine::{self, Outcome, Settings, Solution, Stop, Strategy, Watch};
-use crate::syntax::{CheckId, Program};
+use crate::linear::Var;
+use crate::syntax::{CheckId, FunctionId, Program};
 
 /// What one step of slicing costs, in the plan's units.
 const SLICING_STEP: u64 = 20;
 /// A large program may be sliced this many times on top of the plan's budget.
 const FREE_SLICES: u64 = 16;
 
+type Cases = <Partition as Strategy>::State;
+
 /// An attempt that proved something.
 pub(crate) struct Success {
-    pub(crate) solution: Solution<<Partition as Strategy>::State>,
+    pub(crate) solution: Solution<Cases>,
     pub(crate) point_nodes: Vec<NodeIndex>,
     /// By function.
     pub(crate) is_covered: Vec<bool>,
     /// The checks that it closed, none of which may fail.
     pub(crate) closed: Vec<(CheckId, Outcome)>,
+}
+
+impl Success {
+    /// Closes the open checks that `solution` shows cannot fail, if there are any.
+    fn of(solution: Solution<Cases>, slice: &Slice, is_open: &mut [bool]) -> Option<Self> {
+        let outcomes = solution.outcomes(is_open.len());
+        let judged = slice.checks.iter().map(|check| (*check, outcomes[check.index()].clone()));
+        let safe = judged.filter(|(_, outcome)| !matches!(outcome, Outcome::MayFail(_)));
+        let closed: Vec<_> = safe.filter(|(check, _)| std::mem::take(&mut is_open[check.index()])).collect();
+        let (point_nodes, is_covered) = (&slice.cfg.point_nodes, &slice.is_covered);
+        (!closed.is_empty()).then(|| Self {
+            solution,
+            point_nodes: point_nodes.clone(),
+            is_covered: is_covered.clone(),
+            closed,
+        })
+    }
 }
 
 /// A slice and what has been tried on it.
@@ -52,6 +72,9 @@ pub(crate) struct Escalation<'a> {
     is_open: Vec<bool>,
     /// Checks often have the same slice, and then share its attempts.
     benches: FxHashMap<Selection, Workbench>,
+    /// For each variable, the work lost on failed attempts whose slices had it. Checks share a budget
+    /// only where they share variables, so an unrelated one takes nothing from another.
+    lost: FxHashMap<(FunctionId, Var), u64>,
     work: u64,
     pub(crate) successes: Vec<Success>,
 }
@@ -67,7 +90,7 @@ impl<'a> Escalation<'a> {
             keeps_states,
             keeps_iterates: false,
         };
-        let (is_open, benches, successes) = Default::default();
+        let (is_open, benches, lost, successes) = Default::default();
         Self {
             program,
             cfg,
@@ -76,6 +99,7 @@ impl<'a> Escalation<'a> {
             settings,
             is_open,
             benches,
+            lost,
             work: 0,
             successes,
         }
@@ -89,7 +113,6 @@ impl<'a> Escalation<'a> {
     pub(crate) fn run(&mut self, plan: &Plan, open: &[CheckId], watch: &mut Watch) -> Result<(), Stop> {
         self.is_open = vec![false; self.program.checks.len()];
         open.iter().for_each(|check| self.is_open[check.index()] = true);
-        self.benches.clear();
         let slicing = self.program_size() * SLICING_STEP;
         let end = self.work + plan.total_budget + FREE_SLICES * slicing;
         for &check in open {
@@ -107,14 +130,15 @@ impl<'a> Escalation<'a> {
             self.work += steps * SLICING_STEP;
             selections.push(selection);
         }
-        let mut budget = plan.check_budget;
         for (attempt, selection) in plan
             .attempts
             .iter()
             .flat_map(|attempt| selections.iter().map(move |selection| (attempt, selection)))
         {
+            let lost = selection.vars().filter_map(|var| self.lost.get(&var)).max().unwrap_or(&0);
+            let budget = plan.loss_budget.saturating_sub(*lost).min(plan.attempt_budget);
             if !self.is_open[check.index()] || budget == 0 {
-                break;
+                continue;
             }
             watch.look()?;
             let bench = self.benches.entry(selection.clone()).or_insert_with(|| {
@@ -127,26 +151,17 @@ impl<'a> Escalation<'a> {
                 continue;
             }
             bench.tried.push(splitting.clone());
-            let mut strategy = Partition::new(splitting, plan.attempt_budget.min(budget));
+            let mut strategy = Partition::new(splitting, budget);
             let result = engine::solve(&bench.slice.cfg, &mut strategy, &self.settings, watch);
-            (self.work, budget) = (self.work + strategy.work, budget.saturating_sub(strategy.work));
-            let solution = match result {
-                Ok(solution) => solution,
-                Err(Stop::OutOfWork | Stop::TooDeep) => continue,
+            self.work += strategy.work;
+            let success = match result {
+                Ok(solution) => Success::of(solution, &bench.slice, &mut self.is_open),
+                Err(Stop::OutOfWork | Stop::TooDeep) => None,
                 Err(stop) => return Err(stop),
             };
-            let outcomes = solution.outcomes(self.is_open.len());
-            let judged = bench.slice.checks.iter().map(|check| (*check, outcomes[check.index()].clone()));
-            let closed: Vec<_> = judged
-                .filter(|(check, outcome)| {
-                    self.is_open[check.index()] && !matches!(outcome, Outcome::MayFail(_))
-                })
-                .collect();
-            if !closed.is_empty() {
-                closed.iter().for_each(|(check, _)| self.is_open[check.index()] = false);
-                let (point_nodes, is_covered) =
-                    (bench.slice.cfg.point_nodes.clone(), bench.slice.is_covered.clone());
-                self.successes.push(Success { solution, point_nodes, is_covered, closed });
+            match success {
+                Some(success) => self.successes.push(success),
+                None => selection.vars().for_each(|var| *self.lost.entry(var).or_default() += strategy.work),
             }
         }
         Ok(())

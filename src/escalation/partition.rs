@@ -13,12 +13,26 @@ use crate::cfg::Action;
 use crate::domain::{Domain, Product, Thresholds};
 use crate::engine::{Head, Strategy, transfer};
 use crate::linear::{Constraint, Formula, Relation, Var};
+use crate::number::{Bound, Interval, Number};
 
 /// Alternatives that together cover every state.
 pub(super) type Test = Vec<Constraint>;
 
 /// What each operation costs besides its arithmetic, in multiplications.
-const OVERHEAD: u64 = 150;
+const OVERHEAD: u64 = 400;
+
+const SMALL_BOUND_BITS: u64 = 5;
+
+/// How much of each case's shape is kept.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Detail {
+    /// As `Coarse`, and where paths meet no new inequalities are found.
+    Rough,
+    /// Large bounds on single variables are dropped. They are seldom what a proof needs, and the hull
+    /// of states that have them is full of accidental faces.
+    Coarse,
+    Full,
+}
 
 /// How finely states are split.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,6 +45,7 @@ pub(super) struct Splitting {
     pub(super) paths: usize,
     /// How many times a case is joined before it is widened.
     pub(super) delay: u32,
+    pub(super) detail: Detail,
     pub(super) tests: Arc<FxHashMap<Head, Vec<Test>>>,
 }
 
@@ -43,8 +58,14 @@ pub(crate) struct Partition {
 /// For reading results: it merges nothing and never runs out.
 impl Default for Partition {
     fn default() -> Self {
-        let splitting =
-            Splitting { peeled: 0, entries: 1, paths: usize::MAX, delay: 0, tests: Arc::default() };
+        let splitting = Splitting {
+            peeled: 0,
+            entries: 1,
+            paths: usize::MAX,
+            delay: 0,
+            detail: Detail::Full,
+            tests: Arc::default(),
+        };
         Self::new(splitting, u64::MAX)
     }
 }
@@ -72,40 +93,62 @@ pub(crate) struct Sequence {
     widening: Option<<Product as Domain>::Iterate>,
 }
 
+/// A weaker action, if this one sets a large bound on one variable.
+fn without_large_bounds(action: &Action) -> Option<Action> {
+    let is_large = |value: &Number| value.bits() > SMALL_BOUND_BITS;
+    match action {
+        Action::Assume(guard, role)
+            if *guard.relation() == Relation::AtMost && guard.form().terms().len() == 1 =>
+        {
+            is_large(guard.form().constant()).then(|| Action::Assume(Constraint::constant(true), *role))
+        }
+        Action::Assign(var, form, Some(spread)) if spread.above.value().is_some_and(is_large) => {
+            Some(Action::Assign(
+                *var,
+                form.clone(),
+                Some(Box::new(Interval { above: Bound::Infinite, ..(**spread).clone() })),
+            ))
+        }
+        _ => None,
+    }
+}
+
 impl Partition {
     pub(super) fn new(splitting: Splitting, budget: u64) -> Self {
         Self { splitting, work: 0, budget }
     }
 
-    fn charge(&mut self, value: &Product, passes: u64) {
-        self.work += (value.weight() + OVERHEAD) * passes;
+    /// Pays for the operation that turned a value whose odometer read `before` into `after`.
+    fn charge(&mut self, before: u64, after: &Product) {
+        self.work += after.odometer().saturating_sub(before) + OVERHEAD;
     }
 
     fn includes(&mut self, large: &Product, small: &Product) -> bool {
-        self.work += (large.weight() + small.weight() + OVERHEAD) / 8;
+        self.work += (large.weight() + small.weight()) / 8 + OVERHEAD / 4;
         small.is_included_in(large)
     }
 
-    fn hull(&mut self, a: &Product, b: &Product) -> Product {
+    fn hull(&mut self, a: &Product, b: &Product, is_rough: bool) -> Product {
         if self.is_out_of_work() {
             return Product::default();
         }
-        let hull = a.join(b);
-        [a, b, &hull].into_iter().for_each(|value| self.charge(value, 2));
+        let hull = if is_rough { a.rough_join(b) } else { a.join(b) };
+        self.charge(a.odometer(), &hull);
         hull
     }
 
     fn restricted(&mut self, value: &Product, constraints: &[Constraint]) -> Option<Product> {
         let mut value = value.clone();
         if !self.is_out_of_work() {
-            self.charge(&value, 1 + constraints.len() as u64);
+            let before = value.odometer();
             value.assume_all(constraints.iter().cloned());
+            self.charge(before, &value);
         }
         (!value.is_empty()).then_some(value)
     }
 
     /// Adds a case. Of those with one key there are at most `limit`, and none includes another.
-    fn insert(&mut self, cases: &mut Vec<Case>, new: Case, limit: usize) {
+    fn insert(&mut self, cases: &mut Vec<Case>, new: Case, limit: usize, is_rough: bool) {
         if cases.iter().any(|old| old.key == new.key && self.includes(&old.value, &new.value)) {
             return;
         }
@@ -119,8 +162,8 @@ impl Partition {
             let peers = cases.iter_mut().filter(|old| old.key == new.key);
             let likeness = |old: &&mut Case| if limit == 1 { 0 } else { old.value.likeness(&new.value) };
             if let Some(nearest) = peers.max_by_key(likeness) {
-                self.charge(&new.value, limit as u64);
-                nearest.value = self.hull(&nearest.value, &new.value);
+                self.work += 2 * new.value.weight() * (limit as u64 - 1);
+                nearest.value = self.hull(&nearest.value, &new.value, is_rough);
             }
             return;
         };
@@ -129,7 +172,7 @@ impl Partition {
 
     fn collect(&mut self, cases: impl IntoIterator<Item = Case>, limit: usize) -> Vec<Case> {
         let mut collected = Vec::new();
-        cases.into_iter().for_each(|case| self.insert(&mut collected, case, limit));
+        cases.into_iter().for_each(|case| self.insert(&mut collected, case, limit, false));
         collected
     }
 
@@ -195,7 +238,8 @@ impl Strategy for Partition {
 
     fn join(&mut self, cases: &Vec<Case>, others: &Vec<Case>) -> Vec<Case> {
         let mut joined = cases.clone();
-        others.iter().for_each(|other| self.insert(&mut joined, other.clone(), self.splitting.paths));
+        let (limit, is_rough) = (self.splitting.paths, self.splitting.detail == Detail::Rough);
+        others.iter().for_each(|other| self.insert(&mut joined, other.clone(), limit, is_rough));
         joined
     }
 
@@ -204,22 +248,20 @@ impl Strategy for Partition {
     }
 
     fn apply(&mut self, cases: &mut Vec<Case>, action: &Action) {
+        let coarse = (self.splitting.detail != Detail::Full).then(|| without_large_bounds(action)).flatten();
+        let action = coarse.as_ref().unwrap_or(action);
         if let Action::Assume(constraint, _) = action
             && *constraint.relation() == Relation::NotEqual
         {
             return self.assume_any(cases, &[&[constraint.form().below(0)], &[constraint.form().above(0)]]);
         }
-        let passes = match action {
-            Action::Compute(_) => 12,
-            Action::Assume(..) => 2,
-            _ => 1,
-        };
         cases.retain_mut(|case| {
             if self.is_out_of_work() {
                 case.value = Product::default();
             }
-            self.charge(&case.value, passes);
+            let before = case.value.odometer();
             transfer(&mut case.value, action);
+            self.charge(before, &case.value);
             !case.value.is_empty()
         });
     }
@@ -229,9 +271,18 @@ impl Strategy for Partition {
     }
 
     fn describe(&mut self, cases: &Vec<Case>, vars: &[Var]) -> Formula {
-        let projected = cases.iter().map(|case| Case { key: Key::new(), value: case.value.projected(vars) });
-        let projected = self.collect(projected, self.splitting.paths.saturating_mul(2));
-        cases.iter().for_each(|case| self.charge(&case.value, 4));
+        let mut projected = Vec::new();
+        for case in cases {
+            let value = case.value.projected(vars);
+            self.charge(case.value.odometer(), &value);
+            self.work += 16 * OVERHEAD;
+            self.insert(
+                &mut projected,
+                Case { key: Key::new(), value },
+                self.splitting.paths.saturating_mul(2),
+                false,
+            );
+        }
         Formula { cases: projected.iter().map(|case| case.value.constraints_on(vars)).collect() }
     }
 
@@ -256,11 +307,11 @@ impl Strategy for Partition {
             let current = &mut sequence.case.value;
             if sequence.joins < self.splitting.delay || self.is_out_of_work() {
                 sequence.joins += 1;
-                *current = self.hull(current, value);
+                *current = self.hull(current, value, false);
             } else {
                 let widening = sequence.widening.get_or_insert_with(|| current.clone().into());
                 let Some(wider) = Product::widen(widening, value, thresholds) else { continue };
-                [&*current, value, &wider].into_iter().for_each(|value| self.charge(value, 6));
+                self.charge(current.odometer(), &wider);
                 *current = wider;
             }
             has_grown = true;

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::conditions::{Candidates, Origin};
-use super::partition::Splitting;
+use super::partition::{Detail, Splitting};
 use super::slice::Reach;
 
 const MILLION: u64 = 1_000_000;
@@ -15,8 +15,8 @@ pub(crate) struct Plan {
     pub(super) attempts: &'static [Attempt],
     /// The most work for one attempt on one slice.
     pub(super) attempt_budget: u64,
-    /// The most work for one check.
-    pub(super) check_budget: u64,
+    /// The most work on failed attempts whose slices have any one variable.
+    pub(super) loss_budget: u64,
     /// The most work for a whole program, besides an allowance for its size.
     pub(super) total_budget: u64,
 }
@@ -27,19 +27,24 @@ pub(super) struct Attempt {
     entries: usize,
     paths: usize,
     delay: u32,
+    detail: Detail,
     /// How many of the nearest branches each head is split on.
     branches: usize,
     /// Likewise for the conditions that are checked, or that come after the loop.
     goals: usize,
 }
 
-const CONVEX: Attempt = Attempt { peeled: 0, entries: 1, paths: 1, delay: 1, branches: 0, goals: 0 };
+const CONVEX: Attempt =
+    Attempt { peeled: 0, entries: 1, paths: 1, delay: 1, detail: Detail::Full, branches: 0, goals: 0 };
 const PEELED: Attempt = Attempt { peeled: 1, entries: 4, paths: 6, ..CONVEX };
 
 impl Plan {
     pub(crate) const DEFAULT: Self = Self {
         reaches: &[Reach { variables: 16, is_wide: false }, Reach { variables: 20, is_wide: true }],
         attempts: &[
+            Attempt { detail: Detail::Rough, delay: 0, ..CONVEX },
+            Attempt { detail: Detail::Coarse, delay: 0, ..CONVEX },
+            Attempt { detail: Detail::Coarse, ..PEELED },
             CONVEX,
             PEELED,
             Attempt { branches: 3, ..PEELED },
@@ -47,8 +52,8 @@ impl Plan {
             Attempt { branches: 6, goals: 4, delay: 2, ..PEELED },
             Attempt { peeled: 32, ..PEELED },
         ],
-        attempt_budget: 30 * MILLION,
-        check_budget: 100 * MILLION,
+        attempt_budget: 24 * MILLION,
+        loss_budget: 60 * MILLION,
         total_budget: 400 * MILLION,
     };
 
@@ -68,7 +73,7 @@ impl Plan {
             Attempt { peeled: 256, paths: 16, ..PEELED },
         ],
         attempt_budget: 600 * MILLION,
-        check_budget: 2000 * MILLION,
+        loss_budget: 2000 * MILLION,
         total_budget: 8000 * MILLION,
     };
 }
@@ -81,7 +86,7 @@ impl Attempt {
             let chosen = nearest(Origin::Branch, self.branches).chain(nearest(Origin::Goal, self.goals));
             (*head, chosen.map(|(_, test)| test.clone()).collect())
         });
-        let Self { peeled, entries, paths, delay, .. } = *self;
-        Splitting { peeled, entries, paths, delay, tests: Arc::new(tests.collect()) }
+        let Self { peeled, entries, paths, delay, detail, .. } = *self;
+        Splitting { peeled, entries, paths, delay, detail, tests: Arc::new(tests.collect()) }
     }
 }

@@ -11,6 +11,9 @@ const WORDS: usize = 4;
 /// The most rays, or inequalities, in one description.
 const MAX_RAYS: usize = 64 * WORDS;
 
+/// One operation gives up after this much work, which is counted in multiplications.
+pub(super) const MAX_WORK: u64 = 1_000_000;
+
 /// As generators: lines and rays. As constraints, which are their dual: equalities and inequalities.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(super) struct System {
@@ -23,6 +26,7 @@ pub(super) struct System {
 struct Slack([u64; WORDS]);
 
 impl Slack {
+    #[inline]
     fn with(mut self, at: usize) -> Self {
         self.0[at / 64] |= 1 << (at % 64);
         self
@@ -101,7 +105,9 @@ impl System {
 }
 
 /// Adds the rows of `extra` to `primal` and brings `dual` up to date. Both are minimal before and after.
-pub(super) fn extend(primal: &mut System, dual: &mut System, extra: &System) -> Option<()> {
+pub(super) fn extend(primal: &mut System, dual: &mut System, extra: &System, work: &mut u64) -> Option<()> {
+    let limit = *work + MAX_WORK;
+    *work += ((primal.len() + 4) * (dual.len() + 4) * (dual.rays.first().map_or(0, Row::len) + 2)) as u64;
     let slack_of = |ray: &Row| {
         let mut rows = primal.rays.iter().enumerate();
         rows.try_fold(Slack::default(), |slack, (at, row)| {
@@ -112,10 +118,10 @@ pub(super) fn extend(primal: &mut System, dual: &mut System, extra: &System) -> 
     for (row, is_line) in
         extra.lines.iter().map(|row| (row, true)).chain(extra.rays.iter().map(|row| (row, false)))
     {
-        if primal.rays.len() == MAX_RAYS {
+        if primal.rays.len() == MAX_RAYS || *work > limit {
             return None;
         }
-        if cut(primal, dual, &mut slacks, row, is_line)? {
+        if cut(primal, dual, &mut slacks, row, is_line, work)? {
             if is_line { &mut primal.lines } else { &mut primal.rays }.push(row.clone());
         }
     }
@@ -132,8 +138,10 @@ fn cut(
     slacks: &mut Vec<Slack>,
     row: &Row,
     is_line: bool,
+    work: &mut u64,
 ) -> Option<bool> {
     let column = primal.rays.len();
+    *work += (dual.len() * (row.len() + 4)) as u64;
     if let Some(at) = dual.lines.iter().position(|line| dot(line, row) != Some(0)) {
         let line = dual.lines.remove(at);
         let pivot = combine(&line, dot(&line, row)?.signum(), &line, 0)?;
@@ -157,10 +165,16 @@ fn cut(
         |sign| (0..products.len()).filter(|at| products[*at].signum() == sign).collect::<SmallVec<[_; 32]>>();
     let (inside, outside) = (with_sign(1), with_sign(-1));
     let mut crossings = Vec::new();
+    *work += (4 * inside.len() * outside.len() + 8 * dual.rays.len()) as u64;
     for (&a, &b) in inside.iter().flat_map(|a| outside.iter().map(move |b| (a, b))) {
         let slack = slacks[a].union(slacks[b]);
         let is_between = |(at, third): (usize, &Slack)| at != a && at != b && third.is_subset(slack);
-        if column - slack.len() >= fewest_saturated && !slacks.iter().enumerate().any(is_between) {
+        if column - slack.len() < fewest_saturated {
+            continue;
+        }
+        *work += slacks.len() as u64;
+        if !slacks.iter().enumerate().any(is_between) {
+            *work += 16 * row.len() as u64;
             let mut ray = dual.rays[b].clone();
             cancel(&mut ray, products[b], &dual.rays[a], products[a])?;
             crossings.push((ray, slack));

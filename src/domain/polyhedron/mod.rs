@@ -2,30 +2,38 @@
 //! of variables, so they run only on slices, and an operation that grows too large loses precision.
 
 mod cone;
+mod lattice;
 mod shape;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use self::cone::System;
+use self::lattice::{aligned, extrapolate, half_spaces, hull, rough_hull};
 use self::shape::Shape;
-use super::row::{Row, column_of, combine, form_of, row_of, unit};
+use super::row::{column_of, form_of, row_of};
 use super::{Domain, Thresholds};
 use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::{Bound, Interval};
 
 /// The first widenings also keep the octagonal bounds that are stable. Doing so for ever might not end.
 const OCTAGONAL_ROUNDS: u32 = 4;
+/// A shape with more inequalities and rays than this has mostly accidental ones.
+const SIMPLE_ROWS: usize = 24;
 /// Holds a value for a moment during an assignment.
 const SCRATCH: Var = Var::real(u32::MAX);
 
-/// A closed convex polyhedron; `None` is the empty one.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Polyhedron(Option<Arc<Shape>>);
+/// A closed convex polyhedron.
+#[derive(Debug, Clone)]
+pub(crate) struct Polyhedron {
+    /// `None` when it is empty.
+    shape: Option<Arc<Shape>>,
+    /// The work that went into this value. An operation's result continues its left operand's count.
+    pub(super) odometer: u64,
+}
 
 impl Default for Polyhedron {
     fn default() -> Self {
-        Self(Some(Arc::default()))
+        Self { shape: Some(Arc::default()), odometer: 0 }
     }
 }
 
@@ -40,105 +48,47 @@ impl From<Polyhedron> for PolyhedronWidening {
     }
 }
 
-/// Both shapes on the same variables.
-fn aligned<'a>(a: &'a Shape, b: &'a Shape) -> [Cow<'a, Shape>; 2] {
-    [(a, b), (b, a)].map(|(own, other)| {
-        let mut own = Cow::Borrowed(own);
-        if other.vars.iter().any(|var| column_of(&own.vars, *var).is_none()) {
-            own.to_mut().mention(other.vars.iter().copied());
-        }
-        own
-    })
-}
-
-/// Each constraint as one or two inequalities.
-fn half_spaces(constraints: &System) -> impl Iterator<Item = Row> {
-    let opposites = constraints.lines.iter().filter_map(|line| combine(line, -1, line, 0));
-    constraints.lines.iter().chain(&constraints.rays).cloned().chain(opposites)
-}
-
-/// The directions `±x`, and with `has_pairs` also `±x ± y`.
-fn directions(len: usize, has_pairs: bool) -> Vec<Row> {
-    let mut rows = Vec::new();
-    for (column, sign) in (1..len).flat_map(|column| [(column, 1), (column, -1)]) {
-        let mut row = unit(len, column);
-        row[column] = sign;
-        rows.push(row.clone());
-        for (other, sign) in (1..column).filter(|_| has_pairs).flat_map(|other| [(other, 1), (other, -1)]) {
-            rows.push(row.clone());
-            rows.last_mut().into_iter().for_each(|pair| pair[other] = sign);
-        }
-    }
-    rows
-}
-
-fn hull(a: &Shape, b: &Shape) -> Shape {
-    let [a, b] = aligned(a, b);
-    let (large, small) = if a.generators.len() < b.generators.len() { (&b, &a) } else { (&a, &b) };
-    let mut hull = Shape::clone(large);
-    if hull.add_generators(&small.generators).is_some() {
-        return hull;
-    }
-    // Too large: keep the operands' own directions, each moved out until it holds for both.
-    let candidates = half_spaces(&a.constraints)
-        .chain(half_spaces(&b.constraints))
-        .chain(directions(a.vars.len() + 1, false));
-    let shared = |direction: Row| {
-        let (for_a, for_b) = (a.support(&direction)?, b.support(&direction)?);
-        if b.generators.satisfies(&for_a, false) {
-            Some(for_a)
-        } else {
-            a.generators.satisfies(&for_b, false).then_some(for_b)
-        }
-    };
-    let mut rays: Vec<_> = candidates.filter_map(shared).collect();
-    rays.sort_by_key(|ray| ray[1..].iter().map(|entry| entry.unsigned_abs()).max());
-    Shape::within(&a.vars, &System { lines: Vec::new(), rays })
-}
-
-/// Halbwachs's widening, for shapes with the same equalities, limited by thresholds.
-fn extrapolate(old: &Shape, new: &Shape, thresholds: &Thresholds, keeps_octagon: bool) -> Shape {
-    let mut rays = old.constraints.rays.clone();
-    rays.extend(
-        directions(old.vars.len() + 1, true)
-            .iter()
-            .filter(|_| keeps_octagon)
-            .filter_map(|row| old.support(row)),
-    );
-    let forms = thresholds.forms().cloned().chain(new.vars.iter().map(|var| Linear::from(*var)));
-    for form in forms.flat_map(|form| [-&form, form]) {
-        let limit = new.upper(&form).value().and_then(|value| thresholds.next_above(&form, value));
-        rays.extend(
-            limit.and_then(|limit| row_of(&new.vars, &(Linear::from(limit) - form))).map(|(row, _)| row),
-        );
-    }
-    rays.retain(|ray| new.generators.satisfies(ray, false));
-    Shape::within(&new.vars, &System { lines: new.constraints.lines.clone(), rays })
-}
-
 impl Polyhedron {
     /// Applies an exact operation. Returns false, and changes nothing, if it gave up.
-    fn attempt(&mut self, operation: impl FnOnce(&mut Shape) -> Option<()>) -> bool {
-        let Some(mut shape) = self.0.as_deref().cloned() else { return true };
-        operation(&mut shape).map(|()| self.0 = shape.has_vertex().then(|| Arc::new(shape))).is_some()
+    fn attempt(&mut self, operation: impl FnOnce(&mut Shape, &mut u64) -> Option<()>) -> bool {
+        let Some(mut shape) = self.shape.as_deref().cloned() else { return true };
+        self.odometer +=
+            (4 * (shape.constraints.len() + shape.generators.len()) * (shape.vars.len() + 2)) as u64;
+        operation(&mut shape, &mut self.odometer)
+            .map(|()| self.shape = shape.has_vertex().then(|| Arc::new(shape)))
+            .is_some()
     }
 
     /// Assumes `form >= 0`, or `form == 0`.
     fn restrict(&mut self, form: &Linear, is_equality: bool) {
-        let Some(shape) = &self.0 else { return };
+        let Some(shape) = &self.shape else { return };
         if row_of(&shape.vars, form).is_some_and(|(row, _)| shape.generators.satisfies(&row, is_equality)) {
             return;
         }
-        self.attempt(|shape| {
+        self.attempt(|shape, work| {
             shape.mention(form.vars());
             let rows = vec![row_of(&shape.vars, form)?.0];
             let (lines, rays) = if is_equality { (rows, Vec::new()) } else { (Vec::new(), rows) };
-            shape.add_constraints(&System { lines, rays })
+            shape.add_constraints(&System { lines, rays }, work)
         });
     }
 
+    fn join_with(&self, other: &Self, hull: fn(&Shape, &Shape, &mut u64) -> Shape) -> Self {
+        let mut odometer = self.odometer;
+        let shape = match (&self.shape, &other.shape) {
+            (Some(a), Some(b)) if !other.is_included_in(self) => Some(Arc::new(hull(a, b, &mut odometer))),
+            (a, b) => a.as_ref().or(b.as_ref()).cloned(),
+        };
+        Self { shape, odometer }
+    }
+
+    /// See [`rough_hull`].
+    pub(super) fn rough_join(&self, other: &Self) -> Self {
+        self.join_with(other, rough_hull)
+    }
+
     pub(super) fn vars(&self) -> &[Var] {
-        self.0.as_ref().map_or(&[], |shape| &shape.vars)
+        self.shape.as_ref().map_or(&[], |shape| &shape.vars)
     }
 
     pub(super) fn projected(&self, vars: &[Var]) -> Self {
@@ -152,31 +102,29 @@ impl Polyhedron {
 
     /// The forms that are zero, and those that are at least zero.
     pub(super) fn forms(&self) -> [Vec<Linear>; 2] {
-        let Some(shape) = &self.0 else { return [Vec::new(), vec![(-1).into()]] };
+        let Some(shape) = &self.shape else { return [Vec::new(), vec![(-1).into()]] };
         [&shape.constraints.lines, &shape.constraints.rays]
             .map(|rows| rows.iter().map(|row| form_of(&shape.vars, row)).collect())
     }
 
     /// Whether every vertex has integer coordinates.
     pub(super) fn has_whole_vertices(&self) -> bool {
-        self.0.iter().flat_map(|shape| &shape.generators.rays).all(|ray| ray[0] <= 1)
+        self.shape.iter().flat_map(|shape| &shape.generators.rays).all(|ray| ray[0] <= 1)
     }
 
     pub(super) fn is_same_value(&self, other: &Self) -> bool {
-        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+        self.shape.as_ref().map(Arc::as_ptr) == other.shape.as_ref().map(Arc::as_ptr)
     }
 
-    /// About how many multiplications one pass over the two descriptions takes.
+    /// See [`Shape::weight`].
     pub(super) fn weight(&self) -> u64 {
-        let weight = |shape: &Shape| {
-            (shape.constraints.len() + 2) * (shape.generators.len() + 2) * (shape.vars.len() + 2)
-        };
-        self.0.as_deref().map_or(0, weight) as u64
+        self.shape.as_deref().map_or(0, Shape::weight)
     }
 
     /// How many constraints the two have in common, equalities counting double.
     pub(super) fn likeness(&self, other: &Self) -> usize {
-        let Some([a, b]) = self.0.as_deref().zip(other.0.as_deref()).map(|(a, b)| aligned(a, b)) else {
+        let Some([a, b]) = self.shape.as_deref().zip(other.shape.as_deref()).map(|(a, b)| aligned(a, b))
+        else {
             return 0;
         };
         let held = |own: &Shape, other: &Shape| {
@@ -190,11 +138,11 @@ impl Domain for Polyhedron {
     type Iterate = PolyhedronWidening;
 
     fn is_empty(&self) -> bool {
-        self.0.is_none()
+        self.shape.is_none()
     }
 
     fn is_included_in(&self, other: &Self) -> bool {
-        let (Some(a), Some(b)) = (&self.0, &other.0) else { return self.is_empty() };
+        let (Some(a), Some(b)) = (&self.shape, &other.shape) else { return self.is_empty() };
         a == b || {
             let [a, b] = aligned(a, b);
             a.generators.satisfies_all(&b.constraints)
@@ -202,11 +150,7 @@ impl Domain for Polyhedron {
     }
 
     fn join(&self, other: &Self) -> Self {
-        match (&self.0, &other.0) {
-            (Some(a), Some(b)) if !other.is_included_in(self) => Self(Some(Arc::new(hull(a, b)))),
-            (None, _) => other.clone(),
-            _ => self.clone(),
-        }
+        self.join_with(other, hull)
     }
 
     fn widen(iterate: &mut PolyhedronWidening, next: &Self, thresholds: &Thresholds) -> Option<Self> {
@@ -214,17 +158,16 @@ impl Domain for Polyhedron {
             return None;
         }
         let mut joined = iterate.current.join(next);
-        if let (Some(old), Some(new)) = (&iterate.current.0, &joined.0) {
-            // A gain in dimension is left as it is, which can happen only finitely often.
+        if let (Some(old), Some(new)) = (&iterate.current.shape, &joined.shape) {
+            // A gain in dimension, which can happen only finitely often, is left as it is while cheap.
             let [old, new] = aligned(old, new);
-            if old.constraints.lines.len() <= new.constraints.lines.len() {
-                iterate.rounds += 1;
-                joined = Self(Some(Arc::new(extrapolate(
-                    &old,
-                    &new,
-                    thresholds,
-                    iterate.rounds <= OCTAGONAL_ROUNDS,
-                ))));
+            let is_simple = new.constraints.rays.len() + new.generators.rays.len() <= SIMPLE_ROWS;
+            let has_gained = new.constraints.lines.len() < old.constraints.lines.len();
+            if !(has_gained && is_simple) {
+                iterate.rounds += u32::from(!has_gained);
+                let keeps_octagon = iterate.rounds <= OCTAGONAL_ROUNDS;
+                let wider = extrapolate(&old, &new, thresholds, keeps_octagon, &mut joined.odometer);
+                joined.shape = Some(Arc::new(wider));
             }
         }
         iterate.current = joined.clone();
@@ -236,7 +179,7 @@ impl Domain for Polyhedron {
         match constraint.relation() {
             Relation::AtMost => self.restrict(&-form, false),
             Relation::Equal => self.restrict(form, true),
-            Relation::Below if self.bounds(form).below <= Bound::ZERO => self.0 = None,
+            Relation::Below if self.bounds(form).below <= Bound::ZERO => self.shape = None,
             Relation::Below => self.restrict(&-form, false),
             Relation::NotEqual => {
                 super::trimmed(&self.bounds(form), form).iter().for_each(|strict| self.assume(strict))
@@ -247,7 +190,7 @@ impl Domain for Polyhedron {
 
     fn forget(&mut self, var: Var) {
         let Some(column) = column_of(self.vars(), var) else { return };
-        if !self.attempt(|shape| shape.forget(var)) {
+        if !self.attempt(|shape, work| shape.forget(var, work)) {
             let [lines, rays] = self
                 .forms()
                 .map(|forms| forms.into_iter().filter(|form| form.vars().all(|other| other != var)));
@@ -255,7 +198,7 @@ impl Domain for Polyhedron {
             let rows = |form: Linear| row_of(&vars, &form).map(|(row, _)| row);
             let kept =
                 System { lines: lines.filter_map(rows).collect(), rays: rays.filter_map(rows).collect() };
-            self.0 = Some(Arc::new(Shape::within(&vars, &kept)));
+            self.shape = Some(Arc::new(Shape::within(&vars, &kept, &mut self.odometer)));
         }
     }
 
@@ -273,13 +216,13 @@ impl Domain for Polyhedron {
             self.assign_within(SCRATCH, &Linear::default(), spread);
             self.assign_within(var, &(form + SCRATCH), &Interval::ZERO);
             self.forget(SCRATCH);
-        } else if !self.attempt(|shape| shape.transform(var, form)) {
+        } else if !self.attempt(|shape, _| shape.transform(var, form)) {
             self.forget(var);
         }
     }
 
     fn bounds(&self, form: &Linear) -> Interval {
-        self.0.as_ref().map_or(Interval::EMPTY, |shape| Interval {
+        self.shape.as_ref().map_or(Interval::EMPTY, |shape| Interval {
             above: shape.upper(form),
             below: shape.upper(&-form),
         })

@@ -1,6 +1,6 @@
 //! A polyhedron that is not empty. Each operation is exact, or gives up with `None`.
 
-use super::cone::{System, extend};
+use super::cone::{MAX_WORK, System, extend};
 use crate::domain::row::{Row, column_of, combine, dot, normalise, row_of, unit};
 use crate::linear::{Linear, Var};
 use crate::number::{Bound, Number};
@@ -38,29 +38,34 @@ impl Shape {
         }
     }
 
+    /// About how many multiplications one pass over the two descriptions takes.
+    pub(super) fn weight(&self) -> u64 {
+        ((self.constraints.len() + 2) * (self.generators.len() + 2) * (self.vars.len() + 2)) as u64
+    }
+
     pub(super) fn has_vertex(&self) -> bool {
         self.generators.rays.iter().any(|ray| ray[0] > 0)
     }
 
     /// The result may have no vertex.
-    pub(super) fn add_constraints(&mut self, extra: &System) -> Option<()> {
-        extend(&mut self.constraints, &mut self.generators, extra)
+    pub(super) fn add_constraints(&mut self, extra: &System, work: &mut u64) -> Option<()> {
+        extend(&mut self.constraints, &mut self.generators, extra, work)
     }
 
-    pub(super) fn add_generators(&mut self, extra: &System) -> Option<()> {
-        extend(&mut self.generators, &mut self.constraints, extra)
+    pub(super) fn add_generators(&mut self, extra: &System, work: &mut u64) -> Option<()> {
+        extend(&mut self.generators, &mut self.constraints, extra, work)
     }
 
-    pub(super) fn forget(&mut self, var: Var) -> Option<()> {
+    pub(super) fn forget(&mut self, var: Var, work: &mut u64) -> Option<()> {
         let Some(column) = column_of(&self.vars, var) else { return Some(()) };
         // A variable that an equality determines can just be substituted away.
         if self.constraints.eliminate(column)?.is_none()
             && self.constraints.rays.iter().any(|ray| ray[column] != 0)
         {
-            self.add_generators(&System {
-                lines: vec![unit(self.vars.len() + 1, column)],
-                rays: Vec::new(),
-            })?;
+            self.add_generators(
+                &System { lines: vec![unit(self.vars.len() + 1, column)], rays: Vec::new() },
+                work,
+            )?;
         }
         self.vars.remove(column - 1);
         for row in self.rows_mut() {
@@ -127,12 +132,13 @@ impl Shape {
 
     /// A shape on `vars` within as many of `constraints` as can be afforded, the equalities first.
     /// They must have a point in common.
-    pub(super) fn within(vars: &[Var], constraints: &System) -> Self {
+    pub(super) fn within(vars: &[Var], constraints: &System, work: &mut u64) -> Self {
+        let limit = *work + 3 * MAX_WORK;
         let mut shape = Self::default();
         shape.mention(vars.iter().copied());
         let mut add = |extra: &System| {
-            let mut smaller = shape.clone();
-            smaller.add_constraints(extra).map(|()| shape = smaller)
+            let mut smaller = (*work < limit).then(|| shape.clone())?;
+            smaller.add_constraints(extra, work).map(|()| shape = smaller)
         };
         if add(constraints).is_none() {
             add(&System { lines: constraints.lines.clone(), rays: Vec::new() });

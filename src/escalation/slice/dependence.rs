@@ -31,6 +31,12 @@ pub(in crate::escalation) struct Selection {
     pub(super) functions: BTreeSet<FunctionId>,
 }
 
+impl Selection {
+    pub(in crate::escalation) fn vars(&self) -> impl Iterator<Item = (FunctionId, Var)> {
+        self.vars.iter().copied()
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Site<'a> {
     function: FunctionId,
