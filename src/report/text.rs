@@ -8,37 +8,36 @@ use crate::syntax::{Source, Span};
 /// Longer code is cut, and ends in an ellipsis.
 const MAX_SNIPPET_CHARS: usize = 72;
 
-/// The characters of some code, with one space for each comment.
+/// The characters of some code, with one space for each stretch of blanks and comments. So the code
+/// reads the same once its source is annotated.
 pub(crate) fn code(source: &Source, span: Span) -> impl Iterator<Item = char> {
     let mut rest = &source.text()[span.range()];
     iter::from_fn(move || {
-        let (character, length) = match rest.chars().next()? {
-            '/' if rest.starts_with("//") => (' ', rest.find(['\r', '\n']).unwrap_or(rest.len())),
-            '/' if rest.starts_with("/*") => (' ', rest[2..].find("*/").map_or(rest.len(), |end| end + 4)),
-            character => (character, character.len_utf8()),
-        };
-        rest = &rest[length..];
+        let before = rest.len();
+        loop {
+            rest = rest.trim_start_matches(|blank: char| blank.is_whitespace() || blank.is_control());
+            rest = match rest.split_at_checked(2) {
+                Some(("//", comment)) => comment.split_once(['\r', '\n']),
+                Some(("/*", comment)) => comment.split_once("*/"),
+                _ => break,
+            }
+            .map_or("", |(_, after)| after);
+        }
+        if rest.len() < before {
+            return Some(' ');
+        }
+        let character = rest.chars().next()?;
+        rest = &rest[character.len_utf8()..];
         Some(character)
     })
 }
 
-/// An expression, a simple statement or the header of a compound one, on one short line. Comments
-/// and layout do not affect it, so it reads the same once the source is annotated.
+/// An expression, a simple statement or the header of a compound one, on one short line.
 pub(crate) fn snippet(source: &Source, span: Span) -> String {
-    let (mut text, mut length) = (String::new(), 0);
-    for character in code(source, span).take_while(|character| *character != '{') {
-        let is_blank = character.is_whitespace() || character.is_control();
-        if is_blank && text.ends_with(' ') {
-            continue;
-        }
-        if length == MAX_SNIPPET_CHARS && !is_blank && character != ';' {
-            return text + "...";
-        }
-        text.push(if is_blank { ' ' } else { character });
-        length = MAX_SNIPPET_CHARS.min(length + 1);
-    }
-    text.truncate(text.trim_end_matches([' ', ';']).len());
-    text
+    let mut characters = code(source, span).take_while(|character| *character != '{');
+    let text: String = characters.by_ref().take(MAX_SNIPPET_CHARS).collect();
+    let is_cut = characters.any(|character| !matches!(character, ' ' | ';'));
+    if is_cut { text + "..." } else { text.trim_end_matches([' ', ';']).to_owned() }
 }
 
 /// A file name in which control characters are spelled out.

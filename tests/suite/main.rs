@@ -1,1 +1,13 @@
 //! Tests of the `analyze` command and of the library's public face. They are one binary, to link once.
+
+mod annotated;
+mod cases;
+mod command;
+mod dot;
+mod json;
+mod limits;
+mod output;
+mod run;
+mod sarif;
+mod summary;
+mod support;

@@ -1,0 +1,111 @@
+//! Ways to call the library and the command.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::{env, fs, thread};
+
+use sparse_octagons::{Options, Precision, Presentation, Source, analyze};
+use tempfile::TempDir;
+
+pub(crate) const PROVED: &str = "i = 0;\nwhile i < 10 {\n    i++;\n}\nassert i == 10;\n";
+pub(crate) const FALSE: &str = "x = rand(0, 9);\nassert x != 7;\n";
+/// The assertion is true, but far beyond any numeric domain.
+pub(crate) const UNKNOWN: &str = "\
+fn irrational(int p, int q) {
+    assert p * p != 2 * q * q;
+}
+fn outer(int n) { irrational(nondet(), n); }
+fn spare() { assert false; }
+outer(rand(1, 1000000000000));
+";
+
+/// The report of octagons alone, which stays the same as the stronger methods improve.
+pub(crate) fn present(text: &str, presentation: &Presentation) -> String {
+    let options = presentation.tailor(Options::new().precision(Precision::Fast));
+    let report = analyze(&Source::new("test.while", text), &options).expect("the program is valid");
+    let mut out = Vec::new();
+    report.write(&mut out, presentation).unwrap();
+    String::from_utf8(out).unwrap()
+}
+
+#[derive(Debug)]
+pub(crate) struct Finished {
+    pub(crate) status: i32,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+/// Runs `command` to its end with `input` on its standard input.
+pub(crate) fn finish(command: &mut Command, input: &str) -> io::Result<Finished> {
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let mut stdin = child.stdin.take().unwrap();
+    let output = thread::scope(|scope| {
+        // The child is free not to read it.
+        scope.spawn(move || stdin.write_all(input.as_bytes()));
+        child.wait_with_output()
+    })?;
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    let status = output.status.code().expect("no signal ends it");
+    Ok(Finished { status, stdout: text(output.stdout), stderr: text(output.stderr) })
+}
+
+/// Runs an outside tool. If it is not installed the test goes on without it, unless `REQUIRE_TOOLS=1`.
+pub(crate) fn tool(name: &str, arguments: &[&str], input: &str) -> Option<Finished> {
+    match finish(Command::new(name).args(arguments), input) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            assert!(
+                env::var_os("REQUIRE_TOOLS").is_none_or(|value| value != "1"),
+                "`{name}` is not installed"
+            );
+            // Unlike `eprintln!`, this gets past the harness's capture.
+            writeln!(io::stderr(), "note: `{name}` is not installed, so a check that needs it was left out")
+                .unwrap();
+            None
+        }
+        finished => Some(finished.unwrap()),
+    }
+}
+
+/// A temporary folder in which the command runs.
+pub(crate) struct Folder(TempDir);
+
+impl Folder {
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+        folder
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    pub(crate) fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.path()).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// `arguments` are split at spaces.
+    pub(crate) fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_analyze"));
+        command.current_dir(self.path()).args(arguments.split_whitespace());
+        command
+    }
+
+    pub(crate) fn analyze(&self, arguments: &str) -> Finished {
+        finish(&mut self.command(arguments), "").unwrap()
+    }
+}
+
+/// Runs the command with `input` on its standard input.
+pub(crate) fn pipe(arguments: &str, input: &str) -> Finished {
+    finish(&mut Folder::with(&[]).command(arguments), input).unwrap()
+}
