@@ -37,3 +37,10 @@ fn no_failing_line_is_proved() {
         }
     }
 }
+
+#[test]
+fn every_true_line_is_proved() {
+    let mut lines = marked_lines("; // proved", &Options::new());
+    lines.retain(|(_, holds)| !holds);
+    assert_eq!(lines, []);
+}

@@ -61,3 +61,20 @@ fn choices_can_come_from_a_json_array_in_a_file() {
     let folder = Folder::with(&[("p", SHIFT), ("choices", "[\n  \"1/2\",\n  \"2\",\n  \"1\"\n]\n")]);
     assert_eq!(folder.analyze("run p --choices @choices").status, 1);
 }
+
+#[test]
+fn a_violated_check_replays_from_every_report() {
+    let folder = Folder::with(&[("p", "fn f(real r, int n) { assume 3 * r == 1; assert n != -5; }")]);
+    let report = |format| folder.analyze(&format!("p --entry f --format {format}")).stdout;
+    let json = |format| serde_json::from_str::<serde_json::Value>(&report(format)).unwrap();
+    let (check, result) = (&json("json")["checks"][0], &json("sarif")["runs"][0]["results"][0]);
+    assert!(check["status"] == "violated" && result["level"] == "error", "{check} {result}");
+    assert_eq!(check["inputs"][1], serde_json::json!({"line": 1, "column": 49, "name": "n", "value": "-5"}));
+    assert_eq!(folder.analyze(&format!("run p --entry f --choices {}", check["choices"])).status, 1);
+
+    let replay = "analyze run p --entry f --choices=1/3,-5";
+    assert_eq!(result["properties"]["replay"], replay);
+    assert!(report("summary").contains(&format!("replay: {replay}\n")));
+    assert!(report("annotated").contains("//| inputs: r = 1/3, n = -5\n"));
+    assert_eq!(folder.analyze(&replay["analyze ".len()..]).status, 1);
+}
