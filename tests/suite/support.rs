@@ -59,8 +59,8 @@ pub(crate) fn tool(name: &str, arguments: &[&str], input: &str) -> Option<Finish
                 "`{name}` is not installed"
             );
             // Unlike `eprintln!`, this gets past the harness's capture.
-            writeln!(io::stderr(), "note: `{name}` is not installed, so a check that needs it was left out")
-                .unwrap();
+            let note = format!("note: `{name}` is not installed, so a check that needs it was left out\n");
+            io::stderr().write_all(note.as_bytes()).unwrap();
             None
         }
         finished => Some(finished.unwrap()),
