@@ -1,6 +1,7 @@
 //! Tests of the `analyze` command and of the library's public face. They are one binary, to link once.
 
 mod annotated;
+mod bench;
 mod cases;
 mod command;
 mod dot;

@@ -10,7 +10,7 @@ use sparse_octagons::{DomainKind, Format, Options, Precision, Presentation};
 
 use crate::values::{self, Thresholds};
 use crate::watchdog::Limits;
-use crate::{generate, run};
+use crate::{bench, generate, run};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,6 +45,8 @@ pub(crate) enum Command {
     Run(run::Arguments),
     /// Write a synthetic program of any size
     Gen(generate::Arguments),
+    /// Measure time, memory and sparsity on synthetic programs
+    Bench(bench::Arguments),
     /// Write the completion script for a shell
     Completions {
         /// The shell that is to load the script
@@ -118,7 +120,7 @@ pub(crate) struct Method {
     thresholds: Thresholds,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum DomainName {
     /// Sparse octagons
     Octagon,
@@ -144,6 +146,20 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(described)).try_map(|name| name.parse::<Format>())
 }
 
+impl DomainName {
+    pub(crate) fn kind(self) -> DomainKind {
+        match self {
+            Self::Octagon => DomainKind::Octagon,
+            Self::DenseOctagon => DomainKind::DenseOctagon,
+            Self::Interval => DomainKind::Interval,
+        }
+    }
+
+    pub(crate) fn name(self) -> String {
+        self.to_possible_value().expect("no domain is hidden").get_name().to_owned()
+    }
+}
+
 impl Reporting {
     pub(crate) fn presentation(&self) -> Presentation {
         Presentation::new(self.format)
@@ -157,11 +173,7 @@ impl Reporting {
 impl Method {
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::new()
-            .domain(match self.domain {
-                DomainName::Octagon => DomainKind::Octagon,
-                DomainName::DenseOctagon => DomainKind::DenseOctagon,
-                DomainName::Interval => DomainKind::Interval,
-            })
+            .domain(self.domain.kind())
             .widening_delay(self.widening_delay)
             .narrowing_steps(self.narrowing_steps)
             .loop_thresholds(self.thresholds.from_loop)

@@ -13,7 +13,7 @@ use crate::values;
 use crate::watchdog::{Limits, Watchdog};
 
 /// No more names than this can be analysed.
-const MAX_VARIABLES: i64 = 2_000_000;
+pub(crate) const MAX_VARIABLES: i64 = 2_000_000;
 
 const EXAMPLES: &str = "\
 Examples:

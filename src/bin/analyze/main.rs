@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod bench;
 mod console;
 mod failure;
 mod generate;
@@ -26,6 +27,7 @@ fn main() -> ExitCode {
         None => batch::main(&cli.analysis),
         Some(Command::Run(arguments)) => run::main(&arguments),
         Some(Command::Gen(arguments)) => generate::main(&arguments),
+        Some(Command::Bench(arguments)) => bench::main(&arguments),
         Some(Command::Completions { shell }) => completions(shell),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.tell()) as u8)
