@@ -15,6 +15,7 @@ mod store;
 pub(crate) mod tests;
 
 pub use record::Run;
+pub(crate) use record::Value;
 pub(crate) use search::{MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT, search};
 #[cfg(test)]
 pub(crate) use soundness::{Observed, hold_against_runs};

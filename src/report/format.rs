@@ -43,6 +43,8 @@ formats! {
     Summary = "summary",
     /// Every invariant and check, as one line of JSON.
     Json = "json",
+    /// A page to explore in a browser, for a single file.
+    Html = "html",
     /// The control-flow graph with its invariants, for Graphviz.
     Dot = "dot",
     /// The checks that are not proved, as a SARIF 2.1.0 log.
@@ -137,6 +139,7 @@ impl Presentation {
             Format::Sarif => false,
             _ => true,
         };
-        options.keep_invariants(has_invariants).keep_iterates(has_invariants && self.has_trace)
+        let has_iterates = has_invariants && self.has_trace || self.format == Format::Html;
+        options.keep_invariants(has_invariants).keep_iterates(has_iterates)
     }
 }

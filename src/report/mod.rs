@@ -4,6 +4,7 @@ mod annotated;
 mod dot;
 mod execution;
 mod format;
+mod html;
 mod items;
 mod json;
 mod message;
@@ -67,6 +68,7 @@ impl Printer {
             Format::Annotated => annotated::write(view, out),
             Format::Summary => summary::write(view, out),
             Format::Json => json::write(view, out),
+            Format::Html => html::write(view, out),
             Format::Dot => dot::write(view, out),
             Format::Sarif => self.log.add(view, out),
             Format::Smt2 => crate::certificate::write(report, out),

@@ -60,6 +60,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn into_notes(self) -> Vec<String> {
+        self.notes
+    }
+
     /// Adds advice on what to write instead, if there is any.
     pub(super) fn with_help<T: AsRef<str>>(self, help: Option<T>) -> Self {
         match help {

@@ -5,6 +5,7 @@ mod bench;
 mod cases;
 mod command;
 mod dot;
+mod html;
 mod json;
 mod limits;
 mod output;

@@ -21,6 +21,10 @@ const LOOKAHEAD: usize = 8;
 
 pub(crate) fn main(arguments: &Analysis) -> Result<Exit, Failure> {
     let Analysis { files, jobs, report: reporting, method, limits } = arguments;
+    if let (Format::Html, [_, second, ..]) = (reporting.format, &files[..]) {
+        let message = "an HTML page shows one file; run the command once for each";
+        return Err(Failure::new(Exit::BadInput, second.display(), message));
+    }
     let output = Output::open(reporting.output.as_deref(), files)?;
     let presentation = reporting.presentation().color(output.has_color()).heading(files.len() > 1);
     let watchdog = Watchdog::start(*limits, files.len() > 1)?;

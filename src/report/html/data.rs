@@ -1,0 +1,239 @@
+//! What the page is told. `page/report.js` reads it.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::focus::Focus;
+use super::shape::Shape;
+use crate::analysis::{Invariant, Report, Status};
+use crate::concrete::{Run, Value};
+use crate::linear::Var;
+use crate::report::message::{with_calls, with_run};
+use crate::report::text::list;
+use crate::report::view::{View, step_name};
+use crate::report::{Check, Point};
+use crate::syntax::{Diagnostic, FunctionId, PointKind, Position};
+
+/// Of a longer sequence of iterates, the two ends are kept.
+const MAX_ITERATES: usize = 40;
+/// Of an invariant or a summary.
+const MAX_FACTS: usize = 200;
+
+#[derive(Serialize)]
+pub(super) struct Page<'a> {
+    file: &'a str,
+    lines: Vec<&'a str>,
+    checks: Vec<CheckData>,
+    /// Without the top level.
+    functions: Vec<FunctionData<'a>>,
+    points: Vec<PointData>,
+    variables: Vec<Variable>,
+    states: Vec<State>,
+}
+
+#[derive(Serialize)]
+struct CheckData {
+    line: usize,
+    column: usize,
+    status: Status,
+    message: String,
+    /// The failing run, or the calls under which the check is not proved.
+    notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct FunctionData<'a> {
+    name: Option<&'a str>,
+    line: usize,
+    last_line: usize,
+    is_called: bool,
+    requires: Facts,
+    ensures: Facts,
+}
+
+/// Functions, variables and states are indices into the page's tables.
+#[derive(Serialize)]
+struct PointData {
+    line: usize,
+    column: usize,
+    kind: PointKind,
+    function: Option<usize>,
+    /// The positions of a [`Shape`] count in this list.
+    variables: Vec<usize>,
+    /// How many of the scope's names the states are about, and how many it has.
+    names: (usize, usize),
+    state: usize,
+    iterates: Vec<Iterate>,
+}
+
+#[derive(Serialize)]
+struct Iterate {
+    number: usize,
+    kind: &'static str,
+    state: usize,
+}
+
+#[derive(Serialize, PartialEq, Eq, Hash)]
+struct Variable {
+    name: String,
+    is_integer: bool,
+}
+
+#[derive(Serialize, PartialEq, Eq, Hash)]
+struct State {
+    facts: Facts,
+    #[serde(flatten)]
+    shape: Shape,
+}
+
+/// The parts of a conjunction.
+#[derive(Serialize, PartialEq, Eq, Hash)]
+struct Facts {
+    texts: Vec<String>,
+    omitted: usize,
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn new(view: &View<'a>) -> Self {
+        let (report, source) = (view.report, &view.report.source);
+        let line = |number| source.text()[source.line_range(number)].trim_end_matches(['\r', '\n']);
+        let functions = (1..report.program.functions.len() as u32).map(FunctionId);
+        let (focus, mut tables) = (Focus::new(view), Tables::default());
+        Self {
+            file: source.name(),
+            lines: (1..=source.line_count()).map(line).collect(),
+            checks: view.checks().map(CheckData::new).collect(),
+            functions: functions.map(|function| FunctionData::new(report, function)).collect(),
+            points: view.points().map(|point| PointData::new(point, &focus, &mut tables)).collect(),
+            variables: tables.variables.into_vec(),
+            states: tables.states.into_vec(),
+        }
+    }
+}
+
+impl CheckData {
+    fn new(check: Check<'_>) -> Self {
+        let (source, blank) = (&check.report.source, Diagnostic::note(""));
+        let told = match check.run() {
+            Some(run) => {
+                let values = (!run.variables.is_empty()).then(|| format!("values: {}", last_values(run)));
+                with_run(
+                    values.into_iter().fold(blank, Diagnostic::with_note),
+                    source,
+                    run,
+                    check.report.entry_name(),
+                )
+            }
+            None => with_calls(blank, source, check.calls()),
+        };
+        let Position { line, column } = check.position();
+        Self { line, column, status: check.status(), message: check.message(), notes: told.into_notes() }
+    }
+}
+
+/// Of an array, only the length and the element used last.
+fn last_values(run: &Run) -> String {
+    let texts = run.variables.iter().map(|variable| match (&variable.name, &variable.value) {
+        (name, Value::Number(value)) => format!("{name} = {value}"),
+        (name, Value::Array { length, cells, latest, .. }) => {
+            let cell = cells.iter().find(|(index, _)| latest.as_ref() == Some(index));
+            let element = cell.map(|(index, value)| format!(", {name}[{index}] = {value}"));
+            format!("len({name}) = {length}{}", element.unwrap_or_default())
+        }
+    });
+    list(texts, run.variables.len())
+}
+
+impl<'a> FunctionData<'a> {
+    fn new(report: &'a Report, id: FunctionId) -> Self {
+        let function = &report.program[id];
+        let [requires, ensures] = report.summary(id).each_ref().map(Facts::new);
+        Self {
+            name: function.name.as_deref(),
+            line: report.source.position(function.span.start).line,
+            last_line: report.source.position(function.span.end).line,
+            is_called: report.is_called(id),
+            requires,
+            ensures,
+        }
+    }
+}
+
+impl PointData {
+    fn new(point: Point<'_>, focus: &Focus<'_, '_>, tables: &mut Tables) -> Self {
+        let (report, symbols) = (point.report, focus.symbols(point.id));
+        let function = report.program[point.id].function;
+        let invariant = report.invariant(point.id, Some(&symbols));
+        let vars = focus.vars(function, &symbols, &invariant);
+        let variable =
+            |var: &Var| Variable { name: invariant.names.of(*var).to_string(), is_integer: var.is_integer() };
+        let mut state = |invariant: &Invariant<'_>| {
+            tables
+                .states
+                .index_of(State { facts: Facts::new(invariant), shape: Shape::new(invariant, &vars) })
+        };
+
+        let is_head = point.kind() == PointKind::LoopHead;
+        let iterates = if is_head { report.iterates(point.id, Some(&symbols)) } else { Vec::new() };
+        let is_kept = |number: usize| number.min(iterates.len() - 1 - number) < MAX_ITERATES / 2;
+        let kept = iterates.iter().enumerate().filter(|(number, _)| is_kept(*number));
+        let Position { line, column } = point.position();
+        Self {
+            line,
+            column,
+            kind: point.kind(),
+            function: function.index().checked_sub(1),
+            variables: vars.iter().map(|var| tables.variables.index_of(variable(var))).collect(),
+            names: (symbols.len(), report.program[function].symbols.len()),
+            state: state(&invariant),
+            iterates: kept
+                .map(|(number, (kind, iterate))| Iterate {
+                    number,
+                    kind: step_name(*kind),
+                    state: state(iterate),
+                })
+                .collect(),
+        }
+    }
+}
+
+impl Facts {
+    fn new(invariant: &Invariant<'_>) -> Self {
+        let text =
+            |facts, disjunctions| Invariant { names: invariant.names, facts, disjunctions }.to_string();
+        let facts = invariant.facts.iter().map(|fact| text(vec![fact.clone()], Vec::new()));
+        let disjunctions = invariant.disjunctions.iter().map(|cases| text(Vec::new(), vec![cases.clone()]));
+        let texts: Vec<_> = facts.chain(disjunctions).take(MAX_FACTS).collect();
+        Self { omitted: invariant.facts.len() + invariant.disjunctions.len() - texts.len(), texts }
+    }
+}
+
+#[derive(Default)]
+struct Tables {
+    variables: Table<Variable>,
+    states: Table<State>,
+}
+
+/// Numbers distinct items in order of appearance.
+struct Table<T>(FxHashMap<T, usize>);
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self(FxHashMap::default())
+    }
+}
+
+impl<T: Eq + Hash> Table<T> {
+    fn index_of(&mut self, item: T) -> usize {
+        let next = self.0.len();
+        *self.0.entry(item).or_insert(next)
+    }
+
+    fn into_vec(self) -> Vec<T> {
+        let mut entries: Vec<_> = self.0.into_iter().collect();
+        entries.sort_unstable_by_key(|(_, index)| *index);
+        entries.into_iter().map(|(item, _)| item).collect()
+    }
+}
