@@ -13,3 +13,6 @@ mod run;
 mod sarif;
 mod summary;
 mod support;
+mod certificates;
+mod tools;
+mod z3;

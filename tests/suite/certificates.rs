@@ -1,0 +1,184 @@
+//! z3 confirms honest certificates. Dishonest ones are tested beside the code that writes them.
+//!
+//! `CERTIFICATE_PROGRAMS` sets how many random programs are tried, and `CERTIFICATE_FIRST` the first seed.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use sparse_octagons::generate::{Family, Generator};
+use sparse_octagons::{DomainKind, Format, Options, Precision, Presentation, Source, analyze};
+
+use crate::tools::is_installed;
+use crate::z3::{Doubts, doubts};
+
+const LEVELS: [Precision; 3] = [Precision::Fast, Precision::Default, Precision::Max];
+const COUNT: &str = "i = 0;\nwhile i < 10 { i++; }\nassert i == 10;\n";
+
+fn certificate(source: &Source, options: &Options) -> String {
+    let mut script = Vec::new();
+    analyze(source, options).unwrap().write(&mut script, &Presentation::new(Format::Smt2)).unwrap();
+    String::from_utf8(script).unwrap()
+}
+
+fn certificate_of(text: &str) -> String {
+    certificate(&Source::new("test.while", text), &Options::new())
+}
+
+fn programs_under(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let expand = |path: PathBuf| if path.is_dir() { programs_under(&path) } else { vec![path] };
+    paths
+        .into_iter()
+        .flat_map(expand)
+        .filter(|path| path.extension().is_some_and(|end| end == "while"))
+        .collect()
+}
+
+#[test]
+fn the_cases_and_examples_are_confirmed() {
+    if !is_installed("z3") {
+        return;
+    }
+    let folders =
+        ["tests/cases", "programs"].map(|folder| Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
+    for path in folders.iter().flat_map(|folder| programs_under(folder)) {
+        let source = Source::decode(path.to_string_lossy(), fs::read(&path).unwrap()).unwrap();
+        assert_eq!(doubts(&certificate(&source, &Options::new())), Doubts::default(), "{}", path.display());
+    }
+}
+
+#[test]
+fn random_programs_are_never_refuted() {
+    if !is_installed("z3") {
+        return;
+    }
+    let setting = |name, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let first = setting("CERTIFICATE_FIRST", 0);
+    let domains = [DomainKind::Octagon, DomainKind::DenseOctagon, DomainKind::Interval];
+    let mut faults = Vec::new();
+    for seed in first..first + setting("CERTIFICATE_PROGRAMS", 36) {
+        let is_linear = seed.is_multiple_of(4);
+        let generator = Generator::new(Family::Random).whole_language(!is_linear).seed(seed);
+        let text = generator.variables(3 + seed as usize % 5).depth(1 + (seed / 9 % 2) as u8).text();
+        let (domain, level) = (domains[seed as usize % 3], LEVELS[seed as usize / 3 % 3]);
+        let options = Options::new().domain(domain).precision(level);
+        let doubts = doubts(&certificate(&Source::new("random", text.clone()), &options));
+        if !doubts.refuted.is_empty() || is_linear && !doubts.undecided.is_empty() {
+            faults.push(format!("seed {seed}, {domain:?}, {level:?}: {doubts:?}\n{text}"));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn proofs_with_cases_congruences_and_wider_relations_are_confirmed() {
+    if !is_installed("z3") {
+        return;
+    }
+    for text in [
+        "x = 0; y = 50; while x < 100 { if x >= 50 { y++; } x++; } assert y == 100;",
+        "x = 0; while * { x += 2; } assert x != 7;",
+        "fn idle() { skip; }
+         fn triple(int n) -> int { s = 0; for (i = 0; i < n; i++) { s += 3; } return s; }
+         n = nondet(); assume n >= 0; idle(); assert triple(n) == 3 * n;",
+    ] {
+        for level in LEVELS {
+            let script = certificate(&Source::new("test.while", text), &Options::new().precision(level));
+            assert_eq!(script.contains("the assertion at"), level > Precision::Fast, "{text}");
+            assert_eq!(doubts(&script), Doubts::default(), "{text}");
+        }
+    }
+}
+
+#[test]
+fn an_entry_function_is_confirmed() {
+    if !is_installed("z3") {
+        return;
+    }
+    let text = "fn clear(int a[], int b[], real r) {
+                    for (i = 0; i < len(a); i++) { a[i] = 0; }
+                    if len(a) > 0 { assert a[0] == 0; }
+                    if r > 0 { clear(b, a, r - 1); }
+                }
+                assert false;";
+    let script = certificate(&Source::new("test.while", text), &Options::new().entry("clear"));
+    assert!(script.contains("the assertion at 3:37 passes") && script.contains("at 6:17 is unreachable"));
+    assert_eq!(doubts(&script), Doubts::default());
+}
+
+#[test]
+fn no_name_collides_with_the_solvers() {
+    if !is_installed("z3") {
+        return;
+    }
+    let text = "fn exit(int let, int str[]) -> int { result = let; int mod[len(str)]; return result; }
+                int str[2]; and = 1; _ = 2; größe = and + _; 数 = exit(größe, str); assert 数 == 3;";
+    let script = certificate(&Source::new("two\nlines (assert false)", text), &Options::new());
+    assert!(script.lines().next().unwrap().contains("(assert false)"));
+    assert_eq!(doubts(&script), Doubts::default());
+}
+
+#[test]
+fn several_files_make_one_script() {
+    if !is_installed("z3") {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let files = [("a.while", COUNT), ("empty.while", ""), ("b.while", "real i = 0.5; assert i < 1;")];
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    let mut command = Command::new(env!("CARGO_BIN_EXE_analyze"));
+    command.current_dir(&folder).args(["--format", "smt2"]).args(files.map(|(name, _)| name));
+    let script = String::from_utf8(command.output().unwrap().stdout).unwrap();
+    assert_eq!(script.matches("; Certificate for").count(), files.len());
+    assert_eq!(doubts(&script), Doubts::default());
+}
+
+#[test]
+fn an_edited_script_is_refuted() {
+    if !is_installed("z3") {
+        return;
+    }
+    let script = certificate_of(COUNT);
+    assert!(script.contains("(<= $i 10)"));
+    for forged in ["(<= $i 9)", "(<= $i 11)"] {
+        assert!(!doubts(&script.replace("(<= $i 10)", forged)).refuted.is_empty(), "{forged}");
+    }
+}
+
+#[test]
+fn a_statement_takes_space_linear_in_its_size() {
+    let shapes: [fn(usize) -> String; 3] = [
+        |n| format!("x = {}y{};", "abs(1 - ".repeat(n), ")".repeat(n)),
+        |n| format!("int a[9]; x = {}0{};", "a[".repeat(n), "]".repeat(n)),
+        |n| format!("assume y > 0; assert {};", vec!["(x > 1 || x / y < 2)"; n].join(" && ")),
+    ];
+    for shape in shapes {
+        let [small, large] = [100, 400].map(|n| certificate_of(&shape(n)).len());
+        assert!(large < 5 * small, "{small} bytes, then {large}, for {}", shape(2));
+    }
+}
+
+#[test]
+fn deep_nesting_does_not_overflow_the_stack() {
+    let script =
+        certificate_of(&format!("x = 1; y = {}x{}; assert y > 0;", "(1 + ".repeat(4000), ")".repeat(4000)));
+    assert!(script.ends_with("(reset)\n"));
+}
+
+#[test]
+fn a_report_without_invariants_has_no_certificate() {
+    let report = analyze(&Source::new("test.while", COUNT), &Options::new().keep_invariants(false)).unwrap();
+    let error = report.write(Vec::new(), &Presentation::new(Format::Smt2)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::InvalidInput);
+}
+
+#[test]
+fn a_full_output_ends_the_script_with_an_error() {
+    let source = Source::new("test.while", Generator::new(Family::Independent).variables(100).text());
+    let report = analyze(&source, &Options::new()).unwrap();
+    let error = report.write(&mut [0; 100][..], &Presentation::new(Format::Smt2)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::WriteZero);
+}

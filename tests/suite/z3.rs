@@ -1,0 +1,39 @@
+//! Runs a certificate through `z3`.
+
+use std::io::{Seek, Write};
+use std::process::Command;
+
+/// Work allowed for one query, in z3's own units, which do not depend on the machine's speed.
+const RESOURCE_LIMIT: &str = "rlimit=2000000";
+/// Non-linear search does not always count its work.
+const MILLISECONDS_LIMIT: &str = "-t:10000";
+
+/// The queries that were not answered `unsat`, each by the comment above it.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Doubts {
+    pub(crate) refuted: Vec<String>,
+    pub(crate) undecided: Vec<String>,
+}
+
+/// Fails if z3 says anything but one answer for each query.
+pub(crate) fn doubts(script: &str) -> Doubts {
+    let mut input = tempfile::tempfile().unwrap();
+    input.write_all(script.as_bytes()).unwrap();
+    input.rewind().unwrap();
+    let output = Command::new("z3").args(["-in", RESOURCE_LIMIT, MILLISECONDS_LIMIT]).stdin(input).output();
+    let answers = String::from_utf8(output.unwrap().stdout).unwrap();
+    let queries: Vec<_> = script.lines().filter_map(|line| line.strip_prefix("; query ")).collect();
+    assert!(!queries.is_empty() && queries.len() == answers.lines().count(), "z3 said:\n{answers}");
+
+    let mut doubts = Doubts::default();
+    for (query, answer) in queries.into_iter().zip(answers.lines()) {
+        let claim = query.split_once(": ").unwrap().1.to_owned();
+        match answer {
+            "unsat" => {}
+            "sat" => doubts.refuted.push(claim),
+            "unknown" => doubts.undecided.push(claim),
+            _ => panic!("z3 said `{answer}` to query {query}"),
+        }
+    }
+    doubts
+}
