@@ -59,6 +59,13 @@ impl<'a> Frame<'a> {
         Term::symbol(&self.name(slot), self.sort(slot))
     }
 
+    pub(super) fn slot_of(self, var: Var) -> Slot {
+        match self.layout.meaning(var) {
+            Some(Meaning::Element(array, _)) => Slot::Cells(*array),
+            _ => Slot::Number(var),
+        }
+    }
+
     /// The value of `var` in the state that `slot` describes.
     pub(super) fn value(self, var: Var, slot: impl Fn(Slot) -> Term) -> Term {
         match self.layout.meaning(var) {

@@ -5,6 +5,7 @@
 //! does: a fault shared with the analyzer would go unseen.
 
 mod frame;
+mod invariant;
 mod predicate;
 mod proof;
 mod script;

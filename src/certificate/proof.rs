@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
+use super::invariant::{Definitions, Invariant};
 use super::predicate::{Predicate, parameter};
 use super::script::{Closed, Script};
 use super::step::Walk;
@@ -32,7 +33,7 @@ pub(super) struct Contract {
 pub(super) struct Triple {
     pub(super) entry: Predicate,
     pub(super) summary: Predicate,
-    pub(super) invariants: FxHashMap<PointId, Predicate>,
+    pub(super) invariants: FxHashMap<PointId, Invariant>,
 }
 
 impl<'a> Claims<'a> {
@@ -140,30 +141,26 @@ impl<'a> Claims<'a> {
         context: usize,
         points: &[PointId],
         script: &mut Script,
-    ) -> Result<FxHashMap<PointId, Predicate>, Closed> {
+    ) -> Result<FxHashMap<PointId, Invariant>, Closed> {
         let vars: Vec<_> = frame.layout.vars().map(|(var, _)| var).collect();
         let label = self.label("inv", (self.contract(frame.id).contexts.len() > 1).then_some(context));
         let mut invariants = FxHashMap::default();
-        let mut last = (Formula::FALSE, Predicate::truth(false));
+        let mut definitions = Definitions::default();
         for &point in points {
             let formula = if self.proof().covers(frame.id) {
                 self.proof().invariant_in(frame.id, context, point, &vars)
             } else {
                 Formula::all(Vec::new())
             };
-            if formula != last.0 {
-                let site = &self.report.program[point];
-                let place = frame.place(site.offset).replace(':', ".");
-                let name = match site.kind {
-                    PointKind::Statement => format!("{label}.{place}"),
-                    PointKind::LoopHead => format!("{label}.{place}.loop"),
-                    PointKind::Exit => format!("{label}.exit"),
-                };
-                let predicate = Predicate::of(&name, &formula, frame, script);
-                last = (formula, predicate);
-                script.send_if_full()?;
-            }
-            invariants.insert(point, last.1.clone());
+            let site = &self.report.program[point];
+            let place = frame.place(site.offset).replace(':', ".");
+            let name = match site.kind {
+                PointKind::Statement => format!("{label}.{place}"),
+                PointKind::LoopHead => format!("{label}.{place}.loop"),
+                PointKind::Exit => format!("{label}.exit"),
+            };
+            invariants.insert(point, definitions.invariant(&name, formula, frame, script));
+            script.send_if_full()?;
         }
         Ok(invariants)
     }

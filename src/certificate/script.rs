@@ -22,6 +22,8 @@ pub(super) struct Script {
 #[must_use]
 pub(super) struct Scope {
     length: usize,
+    /// Where its first command goes.
+    inside: usize,
     queries: u64,
     names: u64,
 }
@@ -84,10 +86,17 @@ impl Script {
     }
 
     pub(super) fn open(&mut self, heading: Option<&dyn Display>) -> Scope {
-        let scope = Scope { length: self.text.len(), queries: self.queries, names: self.names };
+        let length = self.text.len();
         heading.into_iter().for_each(|heading| self.heading(heading));
         self.line("(push 1)");
-        scope
+        Scope { length, inside: self.text.len(), queries: self.queries, names: self.names }
+    }
+
+    /// Asserts `fact` ahead of everything else in `scope`, which is the innermost.
+    pub(super) fn assert_first(&mut self, scope: &Scope, fact: &Term) {
+        let rest = self.text.split_off(scope.inside);
+        self.assert(fact);
+        self.text += &rest;
     }
 
     /// A scope without a query leaves no trace.

@@ -1,5 +1,9 @@
 //! What a reader is shown is merged from the proofs and leaves out their ghosts. It must follow from them.
 
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
 use super::frame::Frame;
 use super::predicate::Predicate;
 use super::proof::Triple;
@@ -7,7 +11,8 @@ use super::script::{Closed, Script};
 use super::term::{Sort, Term};
 use crate::analysis::Invariant;
 use crate::cfg::Meaning;
-use crate::linear::{Constraint, Var};
+use crate::linear::Var;
+use crate::number::Number;
 use crate::syntax::{FunctionId, PointId};
 
 /// `proofs` has each proof's triples for this function.
@@ -18,16 +23,26 @@ pub(super) fn certify(
     script: &mut Script,
 ) -> Result<(), Closed> {
     let holds = |predicate: &Predicate| predicate.apply(|var| frame.start_value(var));
-    let vars: Vec<_> = frame.layout.vars().map(|(var, _)| var).collect();
     for &point in points {
-        let shown = frame.report.invariant(point, None);
-        let in_bounds = elements_exist(frame, &shown);
-        if in_bounds.is(true) && proofs[0].len() == 1 && is_part_of_first_proof(frame, point, &vars, &shown) {
+        let mut shown = frame.report.invariant(point, None);
+        let elements = elements(frame, &shown);
+        let sure = proofs.iter().filter(|triples| triples.len() == 1);
+        let stated: FxHashSet<_> = sure.flat_map(|triples| triples[0].invariants[&point].facts()).collect();
+        shown.facts.retain(|fact| !stated.contains(fact));
+
+        // A condition that reads `a[3]` is only true if there is such an element.
+        let lengths = elements.iter().map(|(length, _)| *length);
+        let slots = vars(&shown).chain(lengths).map(|var| frame.slot_of(var)).collect();
+        let exist = elements
+            .iter()
+            .map(|(length, index)| Term::number(index, Sort::Int).compare("<", &frame.start_value(*length)));
+        let goal = Term::all([condition(&shown, &|var| frame.start_value(var))].into_iter().chain(exist));
+        if goal.is(true) {
             continue;
         }
-        let some_context =
-            |triples: &Vec<Triple>| Term::any(triples.iter().map(|triple| holds(&triple.invariants[&point])));
-        let goal = Term::all([condition(&shown, &|var| frame.start_value(var)), in_bounds]);
+        let some_context = |triples: &Vec<Triple>| {
+            Term::any(triples.iter().map(|triple| triple.invariants[&point].about(&slots, frame)))
+        };
         let claim = format!("the invariant shown at {} follows", frame.describe(point));
         implication(&Term::all(proofs.iter().map(some_context)), &goal, &claim, script)?;
     }
@@ -63,25 +78,16 @@ fn condition(shown: &Invariant<'_>, value: &impl Fn(Var) -> Term) -> Term {
     Term::all(facts.chain(shown.disjunctions.iter().map(|formula| Term::formula(formula, value))))
 }
 
-/// A condition that reads `a[3]` is only true if there is such an element.
-fn elements_exist(frame: Frame<'_>, shown: &Invariant<'_>) -> Term {
-    let facts =
-        shown.disjunctions.iter().flat_map(|formula| formula.cases.iter().flatten()).chain(&shown.facts);
-    let mut vars: Vec<_> = facts.flat_map(|fact| fact.form().vars()).collect();
-    vars.sort();
-    vars.dedup();
-    Term::all(vars.into_iter().filter_map(|var| {
-        let Some(Meaning::Element(array, index)) = frame.layout.meaning(var) else { return None };
-        Some(Term::number(index, Sort::Int).compare("<", &frame.start_value(frame.layout[*array].var)))
-    }))
+fn vars(shown: &Invariant<'_>) -> impl Iterator<Item = Var> {
+    let in_cases = shown.disjunctions.iter().flat_map(|formula| formula.cases.iter().flatten());
+    in_cases.chain(&shown.facts).flat_map(|fact| fact.form().vars())
 }
 
-/// Whether each fact shown is literally one of those certified for the first proof's first context.
-fn is_part_of_first_proof(frame: Frame<'_>, point: PointId, vars: &[Var], shown: &Invariant<'_>) -> bool {
-    let mut certified = frame.report.proofs[0].invariant_in(frame.id, 0, point, vars);
-    let has_all = |case: &mut Vec<Constraint>| {
-        case.sort();
-        shown.facts.iter().all(|fact| case.binary_search(fact).is_ok())
+/// Each element that `shown` reads, as its array's length and its index.
+fn elements<'a>(frame: Frame<'a>, shown: &Invariant<'_>) -> BTreeSet<(Var, &'a Number)> {
+    let element = |var| match frame.layout.meaning(var)? {
+        Meaning::Element(array, index) => Some((frame.layout[*array].var, index)),
+        _ => None,
     };
-    shown.disjunctions.is_empty() && certified.cases.iter_mut().all(has_all)
+    vars(shown).filter_map(element).collect()
 }

@@ -129,6 +129,21 @@ fn a_wrong_invariant_is_refuted() {
 }
 
 #[test]
+fn one_wrong_fact_in_a_large_invariant_is_refuted() {
+    if !is_installed("z3") {
+        return;
+    }
+    let text: String = (0..60).map(|n| format!("x{n} = rand(0, 9);")).chain([COUNT.to_owned()]).collect();
+    assert_refuted(&text, fast(), "holds at the loop head", |report| {
+        let (head, layout) = (loop_head(report), &report.layouts[0]);
+        let vars: Vec<_> = layout.vars().map(|(var, _)| var).collect();
+        let mut formula = report.proofs[0].invariant(FunctionId::TOP_LEVEL, head, &vars);
+        formula.cases[0].push(layout[FIRST].var.at_most(8));
+        tell(report, Lie::Invariant(head, formula));
+    });
+}
+
+#[test]
 fn a_wrong_invariant_of_a_later_proof_is_refuted() {
     if !is_installed("z3") {
         return;

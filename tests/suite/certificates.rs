@@ -62,7 +62,10 @@ fn random_programs_are_never_refuted() {
     for seed in first..first + setting("CERTIFICATE_PROGRAMS", 36) {
         let is_linear = seed.is_multiple_of(4);
         let generator = Generator::new(Family::Random).whole_language(!is_linear).seed(seed);
-        let text = generator.variables(3 + seed as usize % 5).depth(1 + (seed / 9 % 2) as u8).text();
+        let text = generator
+            .variables(if seed % 11 == 1 { 40 } else { 3 + seed as usize % 5 })
+            .depth(1 + (seed / 9 % 2) as u8)
+            .text();
         let (domain, level) = (domains[seed as usize % 3], LEVELS[seed as usize / 3 % 3]);
         let options = Options::new().domain(domain).precision(level);
         let doubts = doubts(&certificate(&Source::new("random", text.clone()), &options));
@@ -158,6 +161,16 @@ fn a_statement_takes_space_linear_in_its_size() {
     for shape in shapes {
         let [small, large] = [100, 400].map(|n| certificate_of(&shape(n)).len());
         assert!(large < 5 * small, "{small} bytes, then {large}, for {}", shape(2));
+    }
+}
+
+#[test]
+fn a_large_program_has_a_script_of_linear_size() {
+    let script = |variables| certificate_of(&Generator::new(Family::Controller).variables(variables).text());
+    let (small, large) = (script(64), script(256));
+    assert!(large.len() < 6 * small.len(), "{} bytes, then {}", small.len(), large.len());
+    if is_installed("z3") {
+        assert_eq!(doubts(&small), Doubts::default());
     }
 }
 

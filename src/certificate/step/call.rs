@@ -48,6 +48,7 @@ impl Step<'_> {
     /// From the arguments to the state before the first statement.
     pub(super) fn enter(&mut self) {
         let frame = self.frame;
+        self.assume(&self.triple.entry.apply(|var| self.value(var)));
         for (var, initial) in frame.layout.initials.iter().filter(|(var, initial)| var != initial) {
             self.assume(&self.value(*var).compare("=", &self.value(*initial)));
         }

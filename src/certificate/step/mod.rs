@@ -7,12 +7,13 @@ mod call;
 mod expression;
 mod statement;
 
+use std::cell::RefCell;
 use std::fmt::Display;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frame::{Frame, Slot};
-use super::predicate::Predicate;
+use super::invariant::{Invariant, Part};
 use super::proof::{Claims, Triple};
 use super::script::Script;
 use super::term::Term;
@@ -33,10 +34,12 @@ struct Step<'a> {
     claims: &'a Claims<'a>,
     triple: &'a Triple,
     script: &'a mut Script,
-    /// What holds at the start.
-    given: Term,
+    /// What holds at the start, if that is a point.
+    given: Option<&'a Invariant>,
     /// The slots that have changed since.
     state: FxHashMap<Slot, Term>,
+    /// The slots that have been read. The invariant is assumed only as far as it bears on them.
+    read: RefCell<FxHashSet<Slot>>,
     /// The outcomes of `&&` and `||` without which evaluation would not have come this far.
     guards: Vec<Guard>,
 }
@@ -49,26 +52,27 @@ struct Guard {
 
 impl Walk<'_> {
     /// Runs `body` from an arbitrary state in which `given` holds.
-    fn step(self, script: &mut Script, heading: &str, given: &Predicate, body: impl FnOnce(&mut Step<'_>)) {
+    fn step(
+        self,
+        script: &mut Script,
+        heading: &str,
+        given: Option<&Invariant>,
+        body: impl FnOnce(&mut Step<'_>),
+    ) {
         let Self { frame, claims, triple } = self;
         let scope = script.open(Some(&heading));
-        let given = given.apply(|var| frame.start_value(var));
-        script.assert(&given);
-        body(&mut Step {
-            frame,
-            claims,
-            triple,
-            script,
-            given,
-            state: FxHashMap::default(),
-            guards: Vec::new(),
-        });
+        let (state, read, guards) = Default::default();
+        let mut step = Step { frame, claims, triple, script, given, state, read, guards };
+        body(&mut step);
+        let read = step.read.into_inner();
+        given.into_iter().for_each(|given| script.assert_first(&scope, &given.about(&read, frame)));
         script.close(scope);
     }
 }
 
 impl Step<'_> {
     fn get(&self, slot: Slot) -> Term {
+        self.read.borrow_mut().insert(slot);
         self.state.get(&slot).cloned().unwrap_or_else(|| self.frame.constant(slot))
     }
 
@@ -125,9 +129,19 @@ impl Step<'_> {
 
     /// Asks whether every run that gets here satisfies `goal`, unless the text alone says so.
     fn show(&mut self, goal: &Term, claim: impl Display) {
-        if !goal.is(true) && !self.given.is(false) && *goal != self.given {
+        if !goal.is(true) && !self.given.is_some_and(Invariant::is_false) {
             self.ask(goal, claim);
         }
+    }
+
+    /// Shows `invariant`, but for the parts that held at the start and whose slots have not changed.
+    fn reach(&mut self, invariant: &Invariant, claim: impl Display) {
+        let is_kept = |part: &Part| {
+            self.given.is_some_and(|given| given.has(part))
+                && part.slots(self.frame).all(|slot| !self.state.contains_key(&slot))
+        };
+        let news = invariant.parts.iter().filter(|part| !is_kept(part));
+        self.show(&Term::all(news.map(|part| part.predicate.apply(|var| self.value(var)))), claim);
     }
 
     /// Like [`Self::show`], for a fact that all proofs use and one shows.

@@ -3,7 +3,6 @@
 use super::expression::Location;
 use super::{Step, Walk};
 use crate::certificate::frame::Slot;
-use crate::certificate::predicate::Predicate;
 use crate::certificate::script::{Closed, Script};
 use crate::certificate::term::Term;
 use crate::syntax::{CondId, Declarator, ExprId, FunctionId, Operator, Place, PointId, StmtId, StmtKind};
@@ -32,14 +31,12 @@ struct Exits {
 impl Walk<'_> {
     /// Shows that a run starts in a state that some context of this function allows.
     pub(in crate::certificate) fn start(self, script: &mut Script) {
-        self.step(script, "A run starts, with arbitrary arguments.", &Predicate::truth(true), |step| {
-            step.start()
-        });
+        self.step(script, "A run starts, with arbitrary arguments.", None, |step| step.start());
     }
 
     pub(in crate::certificate) fn function(self, script: &mut Script) -> Result<(), Closed> {
         let (body, exits) = (&self.frame.function.body, Exits { next: Target::Return(None), jumps: None });
-        self.step(script, &format!("On entry to {}", self.frame.title()), &self.triple.entry, |step| {
+        self.step(script, &format!("On entry to {}", self.frame.title()), None, |step| {
             step.enter();
             step.go(self.first(body, exits.next));
         });
@@ -67,7 +64,7 @@ impl Walk<'_> {
         let line = text.chars().take_while(|c| !matches!(c, '\n' | '\r' | '{')).take(QUOTED_CHARACTERS);
         let quote: String = line.map(|c| if c.is_control() { ' ' } else { c }).collect();
         let heading = format!("From {}: {}", self.frame.describe(point), quote.trim_end());
-        self.step(script, &heading, &self.triple.invariants[&point], body);
+        self.step(script, &heading, Some(&self.triple.invariants[&point]), body);
     }
 
     fn statement(self, id: StmtId, exits: Exits, script: &mut Script) -> Result<(), Closed> {
@@ -110,9 +107,8 @@ impl Step<'_> {
     fn go(&mut self, target: Target) {
         match target {
             Target::Point(point) => {
-                let goal = self.triple.invariants[&point].apply(|var| self.value(var));
                 let place = self.frame.describe(point);
-                self.show(&goal, format_args!("the invariant holds at {place}"));
+                self.reach(&self.triple.invariants[&point], format_args!("the invariant holds at {place}"));
             }
             Target::Head(header, head) => {
                 header.into_iter().for_each(|stmt| self.execute(stmt));
