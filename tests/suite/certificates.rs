@@ -5,16 +5,15 @@
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use sparse_octagons::generate::{Family, Generator};
 use sparse_octagons::{DomainKind, Format, Options, Precision, Presentation, Source, analyze};
 
+use crate::support::{Folder, PROVED};
 use crate::tools::is_installed;
 use crate::z3::{Doubts, doubts};
 
 const LEVELS: [Precision; 3] = [Precision::Fast, Precision::Default, Precision::Max];
-const COUNT: &str = "i = 0;\nwhile i < 10 { i++; }\nassert i == 10;\n";
 
 fn certificate(source: &Source, options: &Options) -> String {
     let mut script = Vec::new();
@@ -44,7 +43,10 @@ fn the_cases_and_examples_are_confirmed() {
     }
     let folders =
         ["tests/cases", "programs"].map(|folder| Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
-    for path in folders.iter().flat_map(|folder| programs_under(folder)) {
+    let paths: Vec<_> =
+        folders.iter().filter(|folder| folder.exists()).flat_map(|folder| programs_under(folder)).collect();
+    assert!(!paths.is_empty());
+    for path in paths {
         let source = Source::decode(path.to_string_lossy(), fs::read(&path).unwrap()).unwrap();
         assert_eq!(doubts(&certificate(&source, &Options::new())), Doubts::default(), "{}", path.display());
     }
@@ -129,12 +131,8 @@ fn several_files_make_one_script() {
     if !is_installed("z3") {
         return;
     }
-    let folder = tempfile::tempdir().unwrap();
-    let files = [("a.while", COUNT), ("empty.while", ""), ("b.while", "real i = 0.5; assert i < 1;")];
-    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_analyze"));
-    command.current_dir(&folder).args(["--format", "smt2"]).args(files.map(|(name, _)| name));
-    let script = String::from_utf8(command.output().unwrap().stdout).unwrap();
+    let files = [("a.while", PROVED), ("empty.while", ""), ("b.while", "real i = 0.5; assert i < 1;")];
+    let script = Folder::with(&files).analyze("--format smt2 a.while empty.while b.while").stdout;
     assert_eq!(script.matches("; Certificate for").count(), files.len());
     assert_eq!(doubts(&script), Doubts::default());
 }
@@ -144,7 +142,7 @@ fn an_edited_script_is_refuted() {
     if !is_installed("z3") {
         return;
     }
-    let script = certificate_of(COUNT);
+    let script = certificate_of(PROVED);
     assert!(script.contains("(<= $i 10)"));
     for forged in ["(<= $i 9)", "(<= $i 11)"] {
         assert!(!doubts(&script.replace("(<= $i 10)", forged)).refuted.is_empty(), "{forged}");
@@ -183,7 +181,7 @@ fn deep_nesting_does_not_overflow_the_stack() {
 
 #[test]
 fn a_report_without_invariants_has_no_certificate() {
-    let report = analyze(&Source::new("test.while", COUNT), &Options::new().keep_invariants(false)).unwrap();
+    let report = analyze(&Source::new("test.while", PROVED), &Options::new().keep_invariants(false)).unwrap();
     let error = report.write(Vec::new(), &Presentation::new(Format::Smt2)).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidInput);
 }

@@ -3,6 +3,7 @@
 mod annotated;
 mod bench;
 mod cases;
+mod certificates;
 mod command;
 mod dot;
 mod html;
@@ -13,6 +14,5 @@ mod run;
 mod sarif;
 mod summary;
 mod support;
-mod certificates;
 mod tools;
 mod z3;

@@ -1,7 +1,6 @@
 //! Runs a certificate through `z3`.
 
-use std::io::{Seek, Write};
-use std::process::Command;
+use super::tools::{Finished, tool};
 
 /// Work allowed for one query, in z3's own units, which do not depend on the machine's speed.
 const RESOURCE_LIMIT: &str = "rlimit=2000000";
@@ -17,11 +16,9 @@ pub(crate) struct Doubts {
 
 /// Fails if z3 says anything but one answer for each query.
 pub(crate) fn doubts(script: &str) -> Doubts {
-    let mut input = tempfile::tempfile().unwrap();
-    input.write_all(script.as_bytes()).unwrap();
-    input.rewind().unwrap();
-    let output = Command::new("z3").args(["-in", RESOURCE_LIMIT, MILLISECONDS_LIMIT]).stdin(input).output();
-    let answers = String::from_utf8(output.unwrap().stdout).unwrap();
+    let finished = tool("z3", &["-in", RESOURCE_LIMIT, MILLISECONDS_LIMIT], script);
+    let Finished { status, stdout: answers, stderr } = finished.expect("the test has looked for z3");
+    assert!(status == 0 && stderr.is_empty(), "z3 said:\n{answers}{stderr}");
     let queries: Vec<_> = script.lines().filter_map(|line| line.strip_prefix("; query ")).collect();
     assert!(!queries.is_empty() && queries.len() == answers.lines().count(), "z3 said:\n{answers}");
 
