@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::message::{counts, innermost, inputs};
+use super::message::{counts, innermost, inputs, values};
 use super::text::{Color, count, printable, snippet};
 use super::view::View;
 use super::{Check, Point};
@@ -187,8 +187,8 @@ impl Notes<'_> {
         let calls = calls.map(|call| format!("in `{}`", snippet(&check.report.source, call)));
         let mut calls: Vec<_> = calls.collect();
         calls.extend((more > 0).then(|| format!("in {}", count(more, "more call"))));
-        let inputs = check.run().map(inputs).unwrap_or_default();
-        let details = [("call", calls.join(", ")), ("inputs", inputs)];
+        let [inputs, values] = [inputs, values].map(|describe| check.run().map(describe).unwrap_or_default());
+        let details = [("call", calls.join(", ")), ("inputs", inputs), ("values", values)];
         let mut details = details.into_iter().filter(|(_, text)| !text.is_empty());
         details.try_for_each(|(label, text)| self.line(color, label, None, text))
     }

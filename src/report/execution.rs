@@ -1,6 +1,6 @@
 //! One concrete run of a source text, and how it is told.
 
-use super::message::{Subject, inputs, replay, with_calls, with_run};
+use super::message::{Subject, inputs, last_state, omitted_elements, replay, with_calls, with_run};
 use super::text::{count, printable};
 use crate::analysis::{Error, Status, entry_function};
 use crate::concrete::{self, Outcome, Run, RunOptions};
@@ -111,6 +111,9 @@ impl Execution {
         }
         let unused = options.choices.as_ref().map_or(0, |given| given.len() - run.choices.len());
         lines.extend((unused > 0).then(|| format!("unused: the last {}", count(unused, "choice"))));
+        lines.extend(last_state(run).into_iter().map(|(name, value)| format!("{name} = {value}")));
+        let omitted = omitted_elements(run);
+        lines.extend((omitted > 0).then(|| format!("and {}", count(omitted, "more element"))));
         lines.join("\n") + "\n"
     }
 }

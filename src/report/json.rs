@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
+use super::message::last_state;
 use super::view::View;
 use super::{Check, Point};
 use crate::analysis::{Invariant, Report, Status};
@@ -157,6 +158,7 @@ impl<'a> CheckEntry<'a> {
 struct RunEntry<'a> {
     choices: &'a [Number],
     inputs: Vec<Binding<'a>>,
+    values: Vec<Binding<'a>>,
 }
 
 #[derive(Serialize)]
@@ -167,6 +169,9 @@ struct Binding<'a> {
     value: &'a Number,
 }
 
+/// Of a failing run's last state; with many failures in a large scope, all of it would be quadratic.
+const MAX_VALUES: usize = 100;
+
 impl<'a> RunEntry<'a> {
     fn new(source: &Source, run: &'a Run) -> Self {
         let inputs = run.inputs.iter().map(|input| Binding {
@@ -174,7 +179,8 @@ impl<'a> RunEntry<'a> {
             name: input.label.clone(),
             value: &input.value,
         });
-        Self { choices: &run.choices, inputs: inputs.collect() }
+        let values = last_state(run).into_iter().map(|(name, value)| Binding { place: None, name, value });
+        Self { choices: &run.choices, inputs: inputs.collect(), values: values.take(MAX_VALUES).collect() }
     }
 }
 

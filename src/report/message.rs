@@ -2,7 +2,7 @@
 
 use super::text::{Color, count, list, printable, snippet};
 use crate::analysis::{Report, Status};
-use crate::concrete::Run;
+use crate::concrete::{Run, Value};
 use crate::number::Number;
 use crate::syntax::{CheckKind, Declarator, Diagnostic, Program, Source, Span, StmtKind};
 
@@ -117,7 +117,7 @@ pub(crate) fn with_run(
 ) -> Diagnostic {
     let replay = replay(source, run, entry)
         .unwrap_or_else(|| format!("it takes {} choices, too many to list here", run.choices.len()));
-    let facts = [("inputs", inputs(run)), ("replay", replay)];
+    let facts = [("inputs", inputs(run)), ("values", values(run)), ("replay", replay)];
     let notes = facts.into_iter().filter(|(_, text)| !text.is_empty());
     notes.fold(with_calls(diagnostic, source, &run.calls), |diagnostic, (label, text)| {
         diagnostic.with_note(format!("{label}: {text}"))
@@ -127,6 +127,40 @@ pub(crate) fn with_run(
 /// `n = 3, rand(1, 6) = 4`; empty for a run without choices.
 pub(crate) fn inputs(run: &Run) -> String {
     list(run.inputs.iter().map(|input| format!("{} = {}", input.label, input.value)), run.choices.len())
+}
+
+/// `i = 3, len(a) = 3`
+pub(crate) fn values(run: &Run) -> String {
+    let state = last_state(run);
+    let total = state.len() + omitted_elements(run);
+    list(state.into_iter().map(|(name, value)| format!("{name} = {value}")), total)
+}
+
+/// The numbers that `run` ended with, each under the While expression that names it. Those that its
+/// last statement read come first, and the bulk of its arrays last.
+pub(crate) fn last_state(run: &Run) -> Vec<(String, &Number)> {
+    let (mut state, mut bulk) = (Vec::new(), Vec::new());
+    for variable in &run.variables {
+        let name = &variable.name;
+        match &variable.value {
+            Value::Number(number) => state.push((name.clone(), number)),
+            Value::Array { length, cells, latest, .. } => {
+                state.push((format!("len({name})"), length));
+                for (index, number) in cells {
+                    let was_used = variable.relevant && latest.as_ref() == Some(index);
+                    if was_used { &mut state } else { &mut bulk }.push((format!("{name}[{index}]"), number));
+                }
+            }
+        }
+    }
+    state.append(&mut bulk);
+    state
+}
+
+/// How many elements have a value and are not in [`last_state`].
+pub(crate) fn omitted_elements(run: &Run) -> usize {
+    let omitted = |value: &Value| if let Value::Array { omitted, .. } = value { *omitted } else { 0 };
+    run.variables.iter().map(|variable| omitted(&variable.value)).sum()
 }
 
 /// The shell command that repeats `run`, unless it would be too long.

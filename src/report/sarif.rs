@@ -7,7 +7,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::Check;
-use super::message::{innermost, inputs, replay};
+use super::message::{innermost, inputs, replay, values};
 use super::text::snippet;
 use super::view::View;
 use crate::syntax::{CheckKind, Position, Source, Span};
@@ -74,7 +74,7 @@ fn result(check: Check<'_>) -> Value {
     let source = &check.report.source;
     let (mut text, mut properties) = (format!("{}.", check.message()), json!({"status": check.status()}));
     if let Some(run) = check.run() {
-        for (label, list) in [("Inputs", inputs(run))] {
+        for (label, list) in [("Inputs", inputs(run)), ("Values", values(run))] {
             if !list.is_empty() {
                 text += &format!(" {label}: {list}.");
             }

@@ -72,6 +72,9 @@ fn a_violated_check_replays_from_every_report() {
     assert_eq!(check["inputs"][1], serde_json::json!({"line": 1, "column": 49, "name": "n", "value": "-5"}));
     assert_eq!(folder.analyze(&format!("run p --entry f --choices {}", check["choices"])).status, 1);
 
+    assert_eq!(check["values"][0], serde_json::json!({"name": "n", "value": "-5"}));
+    assert!(report("summary").contains("values: n = -5, r = 1/3\n"));
+
     let replay = "analyze run p --entry f --choices=1/3,-5";
     assert_eq!(result["properties"]["replay"], replay);
     assert!(report("summary").contains(&format!("replay: {replay}\n")));
