@@ -1,7 +1,5 @@
 //! The interval domain: a range for each variable, and no relations.
 
-use std::sync::Arc;
-
 use super::octagonal::{self, Empty, Octagonal};
 use super::trie::Trie;
 use super::{Domain, Thresholds};
@@ -31,7 +29,7 @@ impl Ranges {
         if range == Interval::ALL {
             ranges.remove(var.index());
         } else {
-            ranges.insert(var.index(), Arc::new(range));
+            ranges.insert(var.index(), &range);
         }
     }
 

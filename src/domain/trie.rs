@@ -94,9 +94,23 @@ impl<T> Trie<T> {
         }
     }
 
-    /// Returns whether the key is new.
-    pub(crate) fn insert(&mut self, key: u32, value: Arc<T>) -> bool {
-        std::mem::replace(self.slot_mut(key), Leaf(key, value)).is_empty()
+    pub(crate) fn share(&mut self, key: u32, value: Arc<T>) {
+        *self.slot_mut(key) = Leaf(key, value);
+    }
+
+    /// Overwrites the old value where it is, unless another version shares it.
+    #[inline]
+    pub(crate) fn insert(&mut self, key: u32, value: &T)
+    where
+        T: Clone,
+    {
+        let slot = self.slot_mut(key);
+        if let Leaf(_, old) = slot
+            && let Some(old) = Arc::get_mut(old)
+        {
+            return old.clone_from(value);
+        }
+        *slot = Leaf(key, Arc::new(value.clone()));
     }
 
     /// The value for `key`, unshared, and made first if there is none.

@@ -6,9 +6,6 @@ use crate::domain::octagonal::{Empty, Octagonal};
 use crate::linear::{Signed, Var};
 use crate::number::{Bound, Interval};
 
-/// Relaxing this many tiles is cheaper than finding out which of them cannot improve.
-const FEW_TILES: usize = 4;
-
 impl Octagonal for Matrix {
     #[inline]
     fn upper(&self, u: Signed) -> Bound {
@@ -40,7 +37,8 @@ impl Octagonal for Matrix {
     /// The paper's weak assume: `p + q` is at most `(p - u) + bound + (q - v)`.
     fn assume_sum(&mut self, u: Signed, v: Signed, bound: &Bound) -> Result<(), Empty> {
         let (mut from, mut to) = (self.distances_to(u), self.distances_to(v));
-        if from.len() * to.len() > FEW_TILES {
+        // Pruning costs the sum of the two lengths, and relaxing their product.
+        if from.len() * to.len() > 2 * (from.len() + to.len()) {
             self.keep_improved(&mut from, bound, v);
             self.keep_improved(&mut to, bound, u);
         }

@@ -98,7 +98,7 @@ impl Matrix {
 
     /// The variables with a bound or a stored cell that is not the same in `other`, in order.
     pub(super) fn variables_changed_from(&self, other: &Self) -> Vec<Var> {
-        let Differences { bounds, tiles } = self.differences(other);
+        let Differences { bounds, tiles, .. } = self.differences(other);
         let mut vars = Vec::new();
         for group in bounds {
             let (a, b) = (self.group_bounds(group), other.group_bounds(group));

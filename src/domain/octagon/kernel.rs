@@ -3,6 +3,8 @@
 //! Each is written once, for any [`Weight`]. On words it is also compiled for the processor's vector
 //! extensions, and the best version is chosen at run time; the plain one is its portable twin.
 
+use std::array::from_fn;
+
 use crate::number::Bound;
 
 /// The side of a tile: four variables, each with two signs.
@@ -97,7 +99,8 @@ macro_rules! kernels {
     };
 }
 
-/// `cell = combine(cell, rows[i] + columns[j])`, a row at a time so that it vectorises.
+/// `cell = combine(cell, rows[i] + columns[j])`. With both spread out to the tile's shape the loop is
+/// element by element, which compilers turn into broadcasts; nested loops became gathers.
 #[inline(always)]
 fn with_sums<W: Weight>(
     tile: &mut [W; CELLS],
@@ -105,9 +108,10 @@ fn with_sums<W: Weight>(
     columns: &[W; LANES],
     combine: impl Fn(W, W) -> W,
 ) {
-    let sums: [W; CELLS] = std::array::from_fn(|at| rows[at / LANES].sum(&columns[at % LANES]));
-    for (cell, sum) in tile.iter_mut().zip(sums) {
-        *cell = combine(cell.clone(), sum);
+    let rows: [[W; LANES]; LANES] = from_fn(|row| from_fn(|_| rows[row].clone()));
+    let columns: [[W; LANES]; LANES] = from_fn(|_| columns.clone());
+    for ((cell, row), column) in tile.iter_mut().zip(rows.as_flattened()).zip(columns.as_flattened()) {
+        *cell = combine(cell.clone(), row.sum(column));
     }
 }
 

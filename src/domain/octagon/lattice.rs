@@ -8,7 +8,7 @@ use crate::domain::octagonal::Empty;
 impl Matrix {
     /// The paper's weakly closed comparison. `other` need not be closed.
     pub(super) fn is_included_in(&self, other: &Self) -> bool {
-        let Differences { bounds, tiles } = self.differences(other);
+        let Differences { bounds, tiles, .. } = self.differences(other);
         bounds.iter().all(|&group| other.group_bounds(group).below(self.group_bounds(group)) == 0)
             && tiles.iter().all(|&id| {
                 other.shared_tile(id).is_none_or(|tile| self.strengthened_tile(id).all_at_most(tile))
@@ -17,8 +17,10 @@ impl Matrix {
 
     /// The paper's weakly closed join.
     pub(super) fn join(&self, other: &Self) -> Self {
-        let Differences { bounds, mut tiles } = self.differences(other);
-        let mut joined = self.clone();
+        let Differences { bounds, mut tiles, surplus } = self.differences(other);
+        // A tile that only one operand has seldom survives, so start from the operand with fewer.
+        let (base, twin) = if surplus > 0 { (other, self) } else { (self, other) };
+        let mut joined = base.clone();
         let (mut smaller_here, mut smaller_there) =
             (SmallVec::<[GroupId; 8]>::new(), SmallVec::<[GroupId; 8]>::new());
         for group in bounds {
@@ -39,7 +41,7 @@ impl Matrix {
         for id in tiles {
             let mut tile = self.strengthened_tile(id);
             tile.raise_to(&other.strengthened_tile(id));
-            joined.store_tile(id, &mut tile, other.shared_tile(id));
+            joined.store_tile(id, &mut tile, twin.shared_tile(id));
         }
         joined
     }
@@ -48,7 +50,7 @@ impl Matrix {
     /// only the variables of the new ones as its inner vertices.
     pub(super) fn meet(&mut self, other: &Self) -> Result<(), Empty> {
         let before = self.clone();
-        let Differences { bounds, tiles } = self.differences(other);
+        let Differences { bounds, tiles, .. } = self.differences(other);
         for &group in &bounds {
             self.lower_bounds(group, other.group_bounds(group).clone())?;
         }
@@ -61,7 +63,7 @@ impl Matrix {
 
     /// Takes from `other` the entries that are unbounded here.
     pub(super) fn narrow(&mut self, other: &Self) -> Result<(), Empty> {
-        let Differences { bounds, tiles } = self.differences(other);
+        let Differences { bounds, tiles, .. } = self.differences(other);
         let mut wanted = self.clone();
         for group in bounds {
             let own = self.group_bounds(group);

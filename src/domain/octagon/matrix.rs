@@ -92,6 +92,8 @@ pub(super) struct Differences {
     pub(super) bounds: SmallVec<[GroupId; 8]>,
     /// May include equal tiles that are not physically shared.
     pub(super) tiles: SmallVec<[TileId; 8]>,
+    /// How many more of those tiles the first matrix stores than the second.
+    pub(super) surplus: isize,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -151,21 +153,27 @@ impl Matrix {
             tile.clear_diagonal();
         }
         tile.tighten_if(id.rows.is_integer() && id.columns.is_integer());
-        tile.sparsify(self.group_bounds(id.rows), self.group_bounds(id.columns));
-        if tile.all_equal(self.tile(id)) {
+        let group = self.group(id.rows);
+        let old = group.tiles.get(id.columns.0);
+        tile.sparsify(&group.bounds, if id.rows == id.columns { &group.bounds } else { self.group_bounds(id.columns) });
+        if tile.all_equal(old.map_or(&NO_TILE, |old| old)) {
             return;
         }
-        if tile.all_equal(&NO_TILE) {
+        let (is_new, is_linked) = (old.is_none(), id.rows != id.columns);
+        if !is_new && tile.all_equal(&NO_TILE) {
             self.edit_group(id.rows, |group| group.tiles.remove(id.columns.0));
-            if id.rows != id.columns {
+            if is_linked {
                 self.edit_group(id.columns, |group| group.later.remove(id.rows.0));
             }
             return;
         }
-        let tile =
-            twin.filter(|twin| tile.all_equal(twin)).cloned().unwrap_or_else(|| Arc::new(tile.clone()));
-        if self.groups.entry(id.rows.0).tiles.insert(id.columns.0, tile) && id.rows != id.columns {
-            self.groups.entry(id.columns.0).later.insert(id.rows.0, Arc::new(()));
+        let tiles = &mut self.groups.entry(id.rows.0).tiles;
+        match twin.filter(|twin| tile.all_equal(twin)) {
+            Some(twin) => tiles.share(id.columns.0, twin.clone()),
+            None => tiles.insert(id.columns.0, tile),
+        }
+        if is_new && is_linked {
+            self.groups.entry(id.columns.0).later.insert(id.rows.0, &());
         }
     }
 
@@ -227,9 +235,10 @@ impl Matrix {
                 found.bounds.push(GroupId(id));
             }
             if !a.tiles.is_shared_with(&b.tiles) {
-                let mut note =
-                    |columns| found.tiles.push(TileId { rows: GroupId(id), columns: GroupId(columns) });
-                a.tiles.differences(&b.tiles, &mut |columns, _, _| note(columns));
+                a.tiles.differences(&b.tiles, &mut |columns, in_a, in_b| {
+                    found.tiles.push(TileId { rows: GroupId(id), columns: GroupId(columns) });
+                    found.surplus += isize::from(in_a.is_some()) - isize::from(in_b.is_some());
+                });
             }
         });
         found

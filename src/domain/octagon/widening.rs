@@ -64,7 +64,7 @@ impl Matrix {
     /// Keeps the entries that `joined` respects. No entry ever reads lower than before, and one that
     /// changes lands on a threshold, so this can change things only finitely often.
     fn extrapolate(&self, joined: &Self, thresholds: &Thresholds) -> Self {
-        let Differences { bounds, tiles } = self.differences(joined);
+        let Differences { bounds, tiles, .. } = self.differences(joined);
         let mut widened = self.clone();
         for group in bounds {
             let (mut lanes, grown) = (self.group_bounds(group).clone(), joined.group_bounds(group));
