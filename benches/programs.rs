@@ -24,7 +24,11 @@ fn main() {
         let mut group = criterion.benchmark_group(family.name());
         group.sampling_mode(SamplingMode::Flat);
         for (name, domain) in domains {
-            let options = Options::new().domain(domain).precision(Precision::Fast).keep_invariants(false);
+            let options = Options::new()
+                .domain(domain)
+                .precision(Precision::Fast)
+                .seek_failures(false)
+                .keep_invariants(false);
             for &size in sizes(family, domain) {
                 let source = Source::new(family.name(), Generator::new(family).variables(size).text());
                 group.throughput(Throughput::Elements(size as u64));

@@ -89,7 +89,7 @@ fn run<D: Domain + Send + Sync + 'static>(
     let solution = engine::solve(&cfg, &mut Convex::<D>::default(), &options.settings, &mut watch)?;
     let verdicts: Vec<Verdict> =
         solution.outcomes(program.checks.len()).into_iter().map(Verdict::from).collect();
-    let hints = settle::hints(&program, &layouts, &solution);
+    let hints = options.seeks_failures.then(|| settle::hints(&program, &layouts, &solution));
     stats.fixpoint = lap();
     stats.count(&program, &layouts, solution.effort);
 
@@ -111,6 +111,6 @@ fn run<D: Domain + Send + Sync + 'static>(
         verdicts,
         stats,
     };
-    report.settle(precision, &hints, &mut watch)?;
+    report.settle(precision, hints.as_deref(), &mut watch)?;
     Ok(report)
 }

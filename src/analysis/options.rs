@@ -37,6 +37,7 @@ pub enum Precision {
 pub struct Options {
     pub(super) domain: DomainKind,
     pub(super) precision: Option<Precision>,
+    pub(super) seeks_failures: bool,
     pub(super) entry: Option<String>,
     pub(super) timeout: Option<Duration>,
     pub(super) monitor: Monitor,
@@ -56,6 +57,7 @@ impl Default for Options {
         Self {
             domain: DomainKind::default(),
             precision: None,
+            seeks_failures: true,
             entry: None,
             timeout: None,
             monitor: Monitor::new(),
@@ -84,6 +86,12 @@ impl Options {
     /// [`Precision::Fast`] for any other.
     pub fn precision(self, precision: Precision) -> Self {
         Self { precision: Some(precision), ..self }
+    }
+
+    /// Whether to look for runs that fail the open checks, as is done unless told. Without one, no
+    /// check is called violated.
+    pub fn seek_failures(self, seeks_failures: bool) -> Self {
+        Self { seeks_failures, ..self }
     }
 
     /// Starts at this function, with arbitrary arguments, and not at the top level.

@@ -26,10 +26,7 @@ pub(super) fn hints<D: Domain>(program: &Program, layouts: &[Layout], solution: 
         let function = program[*check].function;
         for (var, meaning) in layouts[function.index()].vars().take(MAX_HINTED) {
             if let Meaning::Scalar(symbol) = meaning {
-                let range = state.bounds(&var.into());
-                let ends =
-                    range.above.value().cloned().into_iter().chain(range.below.value().map(|below| -below));
-                hints.extend(ends.map(|end| (function, *symbol, end)));
+                hints.extend(state.bounds(&var.into()).ends().map(|end| (function, *symbol, end)));
             }
         }
     }
@@ -40,11 +37,11 @@ pub(super) fn hints<D: Domain>(program: &Program, layouts: &[Layout], solution: 
 
 impl Report {
     /// A quick search comes first, since no proof attempt can close a check that fails. Each level does
-    /// all that the one below does before its own work, so it loses nothing.
+    /// all that the one below does before its own work, so it loses nothing. Without `hints` there is no search.
     pub(super) fn settle(
         &mut self,
         precision: Precision,
-        hints: &[Hint],
+        hints: Option<&[Hint]>,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
         self.search(hints, QUICK_EFFORT, watch)?;
@@ -70,11 +67,9 @@ impl Report {
         open
     }
 
-    fn search(&mut self, hints: &[Hint], effort: u64, watch: &Watch) -> Result<(), Stop> {
+    fn search(&mut self, hints: Option<&[Hint]>, effort: u64, watch: &Watch) -> Result<(), Stop> {
         let (start, open) = (Instant::now(), self.open_checks());
-        if open.is_empty() {
-            return Ok(());
-        }
+        let Some(hints) = hints.filter(|_| !open.is_empty()) else { return Ok(()) };
         for (check, run) in
             concrete::search(&self.program, self.cfg.entry, &open, hints, effort, &|| watch.look().is_err())
         {

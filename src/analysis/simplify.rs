@@ -3,9 +3,12 @@
 
 use crate::domain::{Domain, Octagon, Product};
 use crate::linear::{Constraint, Formula, Relation, Var};
+use crate::number::Number;
 
 /// A fact with a longer coefficient is an accident of taking hulls, and is left out.
 const MAX_COEFFICIENT_BITS: u64 = 10;
+/// Cases are not merged into one whose numbers are larger than theirs and than this.
+const PLAIN_STEEPNESS: i32 = 4;
 /// A disjunction with more cases is reported only by what they have in common.
 const MAX_CASES: usize = 6;
 /// In multiplications, for one formula at one point.
@@ -24,6 +27,22 @@ pub(super) struct Conjunction {
 
 fn is_readable(constraint: &Constraint) -> bool {
     constraint.form().terms().iter().all(|(_, factor)| factor.bits() <= MAX_COEFFICIENT_BITS)
+}
+
+/// The largest coefficient or modulus.
+fn steepness<'a>(constraints: impl IntoIterator<Item = &'a Constraint>) -> Number {
+    let numbers = constraints.into_iter().flat_map(|constraint| {
+        let modulus =
+            if let Relation::MultipleOf(modulus) = constraint.relation() { Some(modulus) } else { None };
+        constraint.form().terms().iter().map(|(_, factor)| factor).chain(modulus)
+    });
+    numbers.map(Number::abs).fold(Number::from(PLAIN_STEEPNESS), Ord::max)
+}
+
+fn is_octagonal(constraint: &Constraint) -> bool {
+    let terms = constraint.form().terms();
+    let is_comparison = matches!(constraint.relation(), Relation::Equal | Relation::AtMost | Relation::Below);
+    is_comparison && terms.len() <= 2 && terms.iter().all(|(_, factor)| factor.abs() == Number::ONE)
 }
 
 /// Exact hulls while they are cheap, and rough ones after that.
@@ -67,7 +86,11 @@ fn merged(cases: Vec<Product>, vars: &[Var], hulls: &mut Hulls) -> Vec<Product> 
         let mut at = 0;
         while at < kept.len() && hulls.work < MAX_HULL_WORK {
             let hull = hulls.of(&kept[at], &case);
-            if is_union(&hull, &kept[at], &case, vars) || is_union(&hull, &case, &kept[at], vars) {
+            let [own, other, both] =
+                [&case, &kept[at], &hull].map(|state| steepness(&state.constraints_on(vars)));
+            if both <= own.max(other)
+                && (is_union(&hull, &kept[at], &case, vars) || is_union(&hull, &case, &kept[at], vars))
+            {
                 kept.remove(at);
                 (case, at) = (hull, 0);
             } else {
@@ -117,15 +140,24 @@ impl Conjunction {
             return;
         };
 
-        let common = within_known(hull.constraints_on(&vars));
+        // Beside a disjunction, the hull's own faces would only repeat it.
+        let is_listed = (2..=MAX_CASES).contains(&cases.len());
+        let common = within_known(if is_listed {
+            cases
+                .iter()
+                .flat_map(|case| case.constraints_on(&vars))
+                .filter(|fact| hull.implies(fact))
+                .collect()
+        } else {
+            hull.constraints_on(&vars)
+        });
         if !known.is_included_in(&common) {
             let restated = common.constraints_on(&vars);
             let is_restated = |fact: &Constraint| restated.contains(fact) || common.implies(fact);
             self.facts.retain(|fact| !is_nearby(fact) || !is_restated(fact));
-            self.facts.extend(restated);
-            self.facts.sort_by(Constraint::reading_order);
+            self.add_facts(restated);
         }
-        if (2..=MAX_CASES).contains(&cases.len()) {
+        if is_listed {
             self.add_disjunction(Formula {
                 cases: cases.iter().map(|case| beyond(case, &common, &vars)).collect(),
             });
@@ -139,11 +171,21 @@ impl Conjunction {
         let mut common = cases[0].clone();
         common.retain(|fact| cases.iter().all(|case| case.contains(fact)));
         cases.iter_mut().for_each(|case| case.retain(|fact| !common.contains(fact)));
-        self.facts.append(&mut common);
-        self.facts.sort_by(Constraint::reading_order);
+        self.add_facts(common);
         if cases.len() <= MAX_CASES {
             self.add_disjunction(Formula { cases });
         }
+    }
+
+    /// A new fact may follow from old ones about other variables, or they from it.
+    fn add_facts(&mut self, new: Vec<Constraint>) {
+        let (octagonal, mut others): (Vec<_>, Vec<_>) =
+            self.facts.drain(..).chain(new).partition(is_octagonal);
+        let octagon = Octagon::from(octagonal);
+        others.retain(|fact| !octagon.entails(fact));
+        self.facts = [octagon.constraints(), others].concat();
+        self.facts.sort_by(Constraint::reading_order);
+        self.facts.dedup();
     }
 
     fn add_disjunction(&mut self, disjunction: Formula) {

@@ -9,10 +9,13 @@ use crate::concrete::hold_against_runs;
 use crate::generate::{Family, Generator};
 use crate::syntax::{CheckId, PointId};
 
+/// `Max` can take seconds, so only one program in this many meets it.
+const MAX_PERIOD: u64 = 101;
+
 fn seeds() -> Range<u64> {
     let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let first = setting("SOUNDNESS_FIRST", 0);
-    first..first + setting("SOUNDNESS_PROGRAMS", 60)
+    first..first + setting("SOUNDNESS_PROGRAMS", 120)
 }
 
 fn random_program(seed: u64) -> Source {
@@ -43,7 +46,7 @@ fn contradiction(report: &Report) -> Option<String> {
     })
 }
 
-/// Every program meets every domain and level. The iteration settings take turns.
+/// Every program meets every domain. The iteration settings take turns.
 fn examine(seed: u64) -> Result<(), String> {
     let source = random_program(seed);
     let options = match seed % 5 {
@@ -51,6 +54,8 @@ fn examine(seed: u64) -> Result<(), String> {
         1 => Options::new().widening_delay(3).narrowing_steps(4).loop_thresholds(false),
         _ => Options::new(),
     };
+    // A check with a failing run never reaches the stronger methods, so the search is sometimes off.
+    let options = options.seek_failures(!seed.is_multiple_of(8));
     let run = |domain, precision| {
         let report = analyze(&source, &options.clone().domain(domain).precision(precision)).unwrap();
         let fault = contradiction(&report)
@@ -65,7 +70,9 @@ fn examine(seed: u64) -> Result<(), String> {
     if !has_reals && (invariants(&dense), statuses(&dense)) != (invariants(&lower), statuses(&lower)) {
         return Err(format!("seed {seed}: sparse and dense octagons differ\n{}", source.text()));
     }
-    for precision in [Precision::Default, Precision::Max] {
+    for precision in
+        [Precision::Default].into_iter().chain(seed.is_multiple_of(MAX_PERIOD).then_some(Precision::Max))
+    {
         let higher = run(DomainKind::Octagon, precision)?;
         if statuses(&lower)
             .iter()

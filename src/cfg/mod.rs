@@ -6,6 +6,7 @@ mod action;
 mod builder;
 mod layout;
 mod lower;
+mod refill;
 mod survey;
 
 use std::ops::Range;
@@ -14,6 +15,7 @@ pub(crate) use action::{Action, Arithmetic, Call, Operation, Role};
 pub(crate) use layout::{EMPTY_RANGE_END, Layout, Meaning};
 pub(crate) use lower::lower;
 use petgraph::graph::{DiGraph, NodeIndex};
+pub(crate) use refill::refills;
 
 use crate::linear::{Constraint, Var};
 use crate::syntax::{FunctionId, PointId};

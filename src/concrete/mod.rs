@@ -5,7 +5,6 @@
 
 mod choice;
 mod machine;
-mod reads;
 mod record;
 mod search;
 #[cfg(test)]
@@ -14,7 +13,7 @@ mod store;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use record::Run;
+pub(crate) use record::Run;
 pub(crate) use record::Value;
 pub(crate) use search::{MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT, search};
 #[cfg(test)]

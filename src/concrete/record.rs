@@ -2,10 +2,10 @@
 
 use super::choice::Request;
 use super::machine::{Allowance, Driver, Machine};
-use super::reads::Piece;
 use super::store::{Array, Slot};
 use super::{BadChoice, Outcome};
 use crate::number::Number;
+use crate::syntax::Piece;
 use crate::syntax::{FunctionId, Program, Span};
 
 const MAX_INPUTS: usize = 100;
@@ -14,7 +14,7 @@ const MAX_CELLS: usize = 32;
 /// One execution of a program: how it ended, the choices that replay it, and its last state.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Run {
+pub(crate) struct Run {
     pub(crate) outcome: Outcome,
     /// Given choices that the run had no use for are left out.
     pub(crate) choices: Vec<Number>,

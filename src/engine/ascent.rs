@@ -2,13 +2,20 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::{IterateKind, Settings, Strategy};
 use crate::cfg::{Action, Routine};
 use crate::domain::Thresholds;
+use crate::linear::Var;
+use crate::number::{Interval, Number};
 
 /// After this many widenings thresholds are ignored, so that a loop with thousands of constants does
 /// not take thousands of rounds.
 const MAX_THRESHOLD_ROUNDS: u32 = 16;
+
+/// How many of one variable's strides make thresholds.
+const MAX_STRIDES: usize = 4;
 
 pub(super) struct Ascent<S: Strategy> {
     pub(super) state: S::State,
@@ -47,15 +54,48 @@ impl<S: Strategy> Ascent<S> {
     }
 }
 
+/// The constants added to each variable within `nodes`. A guard's own thresholds already cover a
+/// step of one on integers.
+fn strides(routine: &Routine, nodes: Range<usize>) -> FxHashMap<Var, Vec<Number>> {
+    let mut strides = FxHashMap::<_, Vec<_>>::default();
+    for action in routine.actions_in(nodes) {
+        let Action::Assign(var, form, spread) = action else { continue };
+        if form.terms() == [(*var, Number::ONE)] {
+            let spread = spread.as_deref().unwrap_or(&Interval::ZERO);
+            for stride in spread
+                .ends()
+                .map(|end| &end + form.constant())
+                .filter(|stride| !var.is_integer() || stride.abs() > Number::ONE)
+            {
+                let own = strides.entry(*var).or_default();
+                if own.len() < MAX_STRIDES && !own.contains(&stride) {
+                    own.push(stride);
+                }
+            }
+        }
+    }
+    strides
+}
+
 /// The thresholds for a head that governs `nodes`.
 pub(super) fn thresholds(routine: &Routine, nodes: Range<usize>, settings: &Settings) -> Thresholds {
     let mut thresholds = Thresholds::new();
     settings.extra_thresholds.iter().for_each(|constant| thresholds.add_constant(constant.clone()));
     if settings.uses_thresholds {
         thresholds.add_constant(0);
+        let strides = strides(routine, nodes.clone());
         for action in routine.actions_in(nodes) {
-            if let Action::Assume(guard, _) = action {
-                thresholds.add_guard(guard);
+            let Action::Assume(guard, _) = action else { continue };
+            thresholds.add_guard(guard);
+            // A guard followed by a stride bounds its variable one stride further on.
+            for var in guard.form().vars() {
+                for stride in strides.get(&var).into_iter().flatten() {
+                    thresholds.add_guard(
+                        &guard.substitute(
+                            |other| if other == var { var - stride.clone() } else { other.into() },
+                        ),
+                    );
+                }
             }
         }
     }

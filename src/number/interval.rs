@@ -86,15 +86,10 @@ impl Interval {
         }
     }
 
-    /// The members times `factor`.
-    pub(crate) fn times(&self, factor: &Number) -> Self {
-        if factor.is_zero() {
-            Self::ZERO
-        } else if factor.is_negative() {
-            -&self.times(&-factor)
-        } else {
-            Self { above: self.above.times(factor), below: self.below.times(factor) }
-        }
+    /// The finite ends, whether included or not.
+    #[cfg(feature = "analyzer")]
+    pub(crate) fn ends(&self) -> impl Iterator<Item = Number> + use<> {
+        self.above.value().cloned().into_iter().chain(self.below.value().map(Neg::neg))
     }
 
     /// Bounds the products of members with the members of `other` that are not negative.

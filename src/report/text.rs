@@ -1,5 +1,6 @@
 //! Pieces of the user's text, made fit for one line of a report.
 
+pub(crate) use crate::syntax::{count, printable};
 use std::fmt::{self, Display};
 use std::iter;
 
@@ -38,20 +39,6 @@ pub(crate) fn snippet(source: &Source, span: Span) -> String {
     let text: String = characters.by_ref().take(MAX_SNIPPET_CHARS).collect();
     let is_cut = characters.any(|character| !matches!(character, ' ' | ';'));
     if is_cut { text + "..." } else { text.trim_end_matches([' ', ';']).to_owned() }
-}
-
-/// A file name in which control characters are spelled out.
-pub(crate) fn printable(name: &str) -> String {
-    let spell = |character: char| match character.is_control() {
-        true => character.escape_default().to_string(),
-        false => character.to_string(),
-    };
-    name.chars().map(spell).collect()
-}
-
-/// `1 check`, `2 checks`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// The first few of `total` items, between commas, and how many are left out.

@@ -10,7 +10,7 @@ use crate::engine::IterateKind;
 use crate::syntax::{Function, FunctionId, PointId, Span, SymbolId};
 
 /// A longer invariant is cut down.
-const MAX_WHOLE_BYTES: usize = 100;
+const MAX_WHOLE_BYTES: usize = 160;
 /// In a larger scope every invariant is taken to be long, as finding out would be quadratic.
 const MAX_WHOLE_SYMBOLS: usize = 128;
 /// A cut keeps this many symbols, from this many characters at the start of the statement.

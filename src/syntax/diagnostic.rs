@@ -99,7 +99,7 @@ impl Diagnostic {
         let excerpt = Excerpt::new(source, labels().map(|label| label.span));
         let message = match labels().next() {
             Some(_) => self.message.clone(),
-            None => format!("{}: {}", source.name(), self.message),
+            None => format!("{}: {}", printable(source.name()), self.message),
         };
         let diagnostic = codespan::Diagnostic::new(self.severity)
             .with_message(message)
@@ -145,8 +145,17 @@ impl Capped {
     }
 }
 
-/// `1 argument`, `2 arguments`.
-pub(super) fn count(number: usize, noun: &str) -> String {
+/// A file name in which control characters are spelled out.
+pub(crate) fn printable(name: &str) -> String {
+    let spell = |character: char| match character.is_control() {
+        true => character.escape_default().to_string(),
+        false => character.to_string(),
+    };
+    name.chars().map(spell).collect()
+}
+
+/// `1 check`, `2 checks`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 

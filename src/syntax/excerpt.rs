@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use codespan_reporting::files::{Error, Files};
 
+use super::diagnostic::printable;
 use super::{Source, Span};
 
 /// A line of up to this many bytes is shown whole.
@@ -105,11 +106,11 @@ impl<'a> Excerpt<'a> {
 
 impl<'a> Files<'a> for Excerpt<'_> {
     type FileId = ();
-    type Name = &'a str;
+    type Name = String;
     type Source = &'a str;
 
-    fn name(&'a self, (): ()) -> Result<&'a str, Error> {
-        Ok(self.source.name())
+    fn name(&'a self, (): ()) -> Result<String, Error> {
+        Ok(printable(self.source.name()))
     }
 
     fn source(&'a self, (): ()) -> Result<&'a str, Error> {

@@ -6,6 +6,7 @@ mod encoding;
 mod excerpt;
 mod lexer;
 mod parser;
+mod pieces;
 mod program;
 mod source;
 #[cfg(test)]
@@ -15,8 +16,10 @@ mod tree;
 use std::ops::Range;
 
 pub use diagnostic::Diagnostic;
+pub(crate) use diagnostic::{count, printable};
 pub use encoding::DecodeError;
 pub(crate) use lexer::comments;
+pub(crate) use pieces::Piece;
 pub(crate) use program::*;
 pub use program::{CheckKind, PointKind};
 pub use source::{Position, Source};

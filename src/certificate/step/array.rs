@@ -6,8 +6,8 @@
 use super::Step;
 use crate::certificate::frame::Slot;
 use crate::certificate::term::{Sort, Term};
-use crate::cfg::EMPTY_RANGE_END;
-use crate::syntax::SymbolId;
+use crate::cfg::{EMPTY_RANGE_END, refills};
+use crate::syntax::{StmtId, SymbolId};
 
 impl Step<'_> {
     pub(super) fn length(&self, array: SymbolId) -> Term {
@@ -62,6 +62,20 @@ impl Step<'_> {
     pub(super) fn reset_ghosts(&mut self, array: SymbolId) {
         self.empty_ghosts(array).into_iter().for_each(|(ghost, value)| self.set(ghost, &value));
         self.support_fresh_range_rule(array);
+    }
+
+    /// Resets the ghosts of the arrays that the loop `id` is about to overwrite.
+    pub(super) fn start_refills(&mut self, id: StmtId) {
+        for (array, conditions) in refills(&self.frame.report.program, self.frame.layout, id) {
+            let is_whole = Term::all(
+                conditions.iter().map(|condition| Term::constraint(condition, &|var| self.value(var))),
+            );
+            self.keep_range_rule(array, |step| {
+                for (ghost, empty) in step.empty_ghosts(array) {
+                    step.set(ghost, &is_whole.choose(&empty, &step.get(ghost)));
+                }
+            });
+        }
     }
 
     /// Callers rely on it when the layout says that a parameter's elements stay as they are.

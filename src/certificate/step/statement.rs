@@ -14,7 +14,7 @@ const QUOTED_CHARACTERS: usize = 60;
 #[derive(Clone, Copy)]
 enum Target {
     Point(PointId),
-    /// To a loop's head, by way of a part of its `for` header.
+    /// To a loop's head, by way of the last part of its `for` header.
     Head(Option<StmtId>, PointId),
     /// Out of the function, with this result or an arbitrary one.
     Return(Option<ExprId>),
@@ -78,7 +78,11 @@ impl Walk<'_> {
             }
             StmtKind::Loop { head, init, cond, step, body } => {
                 let again = Target::Head(*step, *head);
-                self.step_from(point, id, script, |step| step.go(Target::Head(*init, *head)));
+                self.step_from(point, id, script, |step| {
+                    init.iter().for_each(|stmt| step.execute(*stmt));
+                    step.start_refills(id);
+                    step.go(Target::Point(*head));
+                });
                 self.fork(*head, id, *cond, [self.first(body, again), exits.next], script);
                 return self.block(body, Exits { next: again, jumps: Some((exits.next, again)) }, script);
             }

@@ -11,7 +11,7 @@ use self::expr::Value;
 use super::builder::{Builder, Frontier};
 use super::layout::{Layout, typed};
 use super::survey::survey;
-use super::{Action, Cfg, Role, Routine};
+use super::{Action, Cfg, Role, Routine, refills};
 use crate::linear::{Linear, Var};
 use crate::syntax::*;
 
@@ -115,6 +115,9 @@ impl Lowering<'_> {
             }
             StmtKind::Loop { head, init, cond, step, body } => {
                 self.block(init.as_slice());
+                for (array, [from_start, to_end]) in refills(self.program, self.layout, id) {
+                    self.when(from_start, |this| this.when(to_end, |this| this.forget_contents(array)));
+                }
                 self.repeat(*head, *cond, body, *step);
             }
             StmtKind::Assume(cond) => _ = self.cond(*cond, Role::Filter(id)),

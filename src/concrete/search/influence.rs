@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::concrete::choice::Site;
 use crate::concrete::machine::{Probe, Test};
-use crate::concrete::reads::Piece;
 use crate::number::Number;
+use crate::syntax::Piece;
 use crate::syntax::{
     Argument, CheckId, Cond, Declarator, ExprKind, FunctionId, Place, PointSite, Program, StmtId, StmtKind,
     SymbolId,

@@ -8,10 +8,8 @@ use serde::Serialize;
 use super::focus::Focus;
 use super::shape::Shape;
 use crate::analysis::{Invariant, Report, Status};
-use crate::concrete::{Run, Value};
 use crate::linear::Var;
 use crate::report::message::{with_calls, with_run};
-use crate::report::text::list;
 use crate::report::view::{View, step_name};
 use crate::report::{Check, Point};
 use crate::syntax::{Diagnostic, FunctionId, PointKind, Position};
@@ -117,33 +115,12 @@ impl CheckData {
     fn new(check: Check<'_>) -> Self {
         let (source, blank) = (&check.report.source, Diagnostic::note(""));
         let told = match check.run() {
-            Some(run) => {
-                let values = (!run.variables.is_empty()).then(|| format!("values: {}", last_values(run)));
-                with_run(
-                    values.into_iter().fold(blank, Diagnostic::with_note),
-                    source,
-                    run,
-                    check.report.entry_name(),
-                )
-            }
+            Some(run) => with_run(blank, source, run, check.report.entry_name()),
             None => with_calls(blank, source, check.calls()),
         };
         let Position { line, column } = check.position();
         Self { line, column, status: check.status(), message: check.message(), notes: told.into_notes() }
     }
-}
-
-/// Of an array, only the length and the element used last.
-fn last_values(run: &Run) -> String {
-    let texts = run.variables.iter().map(|variable| match (&variable.name, &variable.value) {
-        (name, Value::Number(value)) => format!("{name} = {value}"),
-        (name, Value::Array { length, cells, latest, .. }) => {
-            let cell = cells.iter().find(|(index, _)| latest.as_ref() == Some(index));
-            let element = cell.map(|(index, value)| format!(", {name}[{index}] = {value}"));
-            format!("len({name}) = {length}{}", element.unwrap_or_default())
-        }
-    });
-    list(texts, run.variables.len())
 }
 
 impl<'a> FunctionData<'a> {

@@ -67,7 +67,7 @@ impl Case {
         let source = Source::new(self.family.name(), text);
         // The parent enforces the limit. This one ends a child whose parent is gone.
         let options = Options::new().domain(self.domain.kind()).timeout(self.timeout);
-        let options = options.precision(Precision::Fast).keep_invariants(false);
+        let options = options.precision(Precision::Fast).seek_failures(false).keep_invariants(false);
         let report = match analyze(&source, &options) {
             Ok(report) => report,
             Err(Error::TimedOut) => return Outcome::TimedOut,

@@ -1,11 +1,11 @@
 //! What each piece of a function reads directly.
 
-use crate::syntax::{
+use super::{
     Argument, Cond, CondId, Declarator, ExprId, ExprKind, Place, Program, StmtId, StmtKind, SymbolId,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Piece {
+pub(crate) enum Piece {
     /// Without the statements inside it.
     Stmt(StmtId),
     Cond(CondId),
@@ -15,7 +15,7 @@ pub(super) enum Piece {
 
 impl Piece {
     /// Appends the parts of this piece, left to right.
-    pub(super) fn parts(self, program: &Program, parts: &mut Vec<Self>) {
+    pub(crate) fn parts(self, program: &Program, parts: &mut Vec<Self>) {
         let read = |place: Place| match place {
             Place::Scalar(symbol) => [Some(Self::Symbol(symbol)), None],
             Place::Element { array, index, .. } => [Some(Self::Symbol(array)), Some(Self::Expr(index))],
@@ -65,7 +65,7 @@ impl Piece {
     }
 
     /// The symbols read anywhere within this piece, perhaps repeated.
-    pub(super) fn symbols(self, program: &Program) -> impl Iterator<Item = SymbolId> {
+    pub(crate) fn symbols(self, program: &Program) -> impl Iterator<Item = SymbolId> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             loop {
