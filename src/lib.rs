@@ -1,4 +1,5 @@
-//! Sparse octagons.
+#![doc = include_str!("../docs/library.md")]
+#![cfg_attr(feature = "analyzer", doc = include_str!("../docs/library-analyzer.md"))]
 
 mod domain;
 mod linear;
@@ -34,7 +35,7 @@ mod syntax;
 #[cfg(feature = "analyzer")]
 pub use {
     analysis::{DomainKind, Error, Options, Precision, Report, Stats, Status, analyze, analyze_with},
-    concrete::{Run, RunOptions},
+    concrete::RunOptions,
     engine::Monitor,
     limits::MAX_FILE_BYTES,
     report::{Check, Ending, Execution, Format, ParseFormatError, Point, Presentation, Printer, run},

@@ -155,7 +155,10 @@ impl Matrix {
         tile.tighten_if(id.rows.is_integer() && id.columns.is_integer());
         let group = self.group(id.rows);
         let old = group.tiles.get(id.columns.0);
-        tile.sparsify(&group.bounds, if id.rows == id.columns { &group.bounds } else { self.group_bounds(id.columns) });
+        tile.sparsify(
+            &group.bounds,
+            if id.rows == id.columns { &group.bounds } else { self.group_bounds(id.columns) },
+        );
         if tile.all_equal(old.map_or(&NO_TILE, |old| old)) {
             return;
         }

@@ -1,0 +1,57 @@
+//! What each level adds. The programs are those of `docs/precision.md`, and some more.
+
+use sparse_octagons::{Options, Precision, Source, analyze};
+
+const LEVELS: [Precision; 3] = [Precision::Fast, Precision::Default, Precision::Max];
+
+const NEEDS_ESCALATION: &[&str] = &[
+    "a = 0; b = 0; i = 0; while * { i++; if * { a += 3; } else { b += 3; } } assert a + b == 3 * i;",
+    "x = 1; while * { x += 2; } assert x != 10;",
+    "int n; i = 0; while i < n { i++; } assert n < 0 || i == n;",
+    "x = 0; y = 50; while x < 100 { x++; if x > 50 { y++; } } assert y == 100;",
+    "x = 1; for (i = 0; i < 10; i++) { x *= 2; } assert x == 1024;",
+    "n = rand(0, 99); h = 0; for (i = 0; i < 2 * n; i++) { if i % 2 == 0 { h++; } } assert h == n;",
+    "fn add(int a, int b) -> int { if b == 0 { return a; } return add(a + 1, b - 1); } int a, b; assert add(a, b) == a + b;",
+];
+
+fn lowest_level_that_proves(text: &str) -> Option<Precision> {
+    let source = Source::new("test.while", text);
+    let proves = LEVELS.map(|level| analyze(&source, &Options::new().precision(level)).unwrap().is_proved());
+    assert!(proves.is_sorted(), "a higher level loses {text}");
+    LEVELS.into_iter().zip(proves).find_map(|(level, proves)| proves.then_some(level))
+}
+
+#[test]
+fn each_level_proves_more() {
+    assert_eq!(
+        lowest_level_that_proves("i = 0; j = 9; while i < 9 { i++; j--; } assert j == 0;"),
+        Some(Precision::Fast)
+    );
+    for text in NEEDS_ESCALATION {
+        assert_eq!(lowest_level_that_proves(text), Some(Precision::Default), "{text}");
+    }
+    let long_loop = "s = 0; for (i = 0; i < 100; i++) { s += i; } assert s == 4950;";
+    assert_eq!(lowest_level_that_proves(long_loop), Some(Precision::Max));
+}
+
+#[test]
+fn unrelated_code_loses_no_proof() {
+    let crowd: String =
+        (0..40).map(|k| format!("u{k} = rand(0, {k}); while u{k} < 50 {{ u{k} += 3; }}\n")).collect();
+    for text in NEEDS_ESCALATION {
+        let noisy = text.replace("; }", "; if u1 < u2 { u3 = u3 + u4; } }");
+        let source = Source::new("test.while", format!("{crowd}{noisy}{crowd}"));
+        assert!(analyze(&source, &Options::new()).unwrap().is_proved(), "{noisy}");
+    }
+}
+
+#[test]
+fn invariants_show_the_facts_that_the_proof_used() {
+    let shows = |text: &str, fact: &str| {
+        let report = analyze(&Source::new("test.while", text), &Options::new()).unwrap();
+        assert!(report.points().any(|point| point.invariant().to_string().contains(fact)), "{fact}");
+    };
+    shows(NEEDS_ESCALATION[0], "3 * i == a + b");
+    shows(NEEDS_ESCALATION[1], "(x - 1) % 2 == 0");
+    shows(NEEDS_ESCALATION[2], " || ");
+}
