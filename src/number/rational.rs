@@ -9,7 +9,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// An exact rational number. Cloning is cheap whatever its size.
 ///
@@ -93,7 +93,7 @@ impl Number {
     pub(crate) fn over(&self, divisor: &Self) -> Self {
         match (&self.0, &divisor.0) {
             (Word(a), Word(b)) if a.checked_rem(*b) == Some(0) => Self(Word(a / b)),
-            _ => (self.to_rational() / divisor.to_rational()).into(),
+            _ => self.combine(divisor, |(a, b), (c, d)| (a * d, b * c)),
         }
     }
 
@@ -101,10 +101,7 @@ impl Number {
     pub(crate) fn quotient(&self, divisor: &Self) -> Self {
         match (&self.0, &divisor.0) {
             (Word(a), Word(b)) if a.checked_div(*b).is_some() => Self(Word(a / b)),
-            _ if self.is_integer() && divisor.is_integer() => {
-                (self.to_rational().numer() / divisor.to_rational().numer()).into()
-            }
-            _ => (self.to_rational() / divisor.to_rational()).trunc().into(),
+            _ => self.combine(divisor, |(a, b), (c, d)| (a * d / (b * c), BigInt::one())),
         }
     }
 
@@ -124,8 +121,7 @@ impl Number {
         if let (Word(a), Word(b)) = (&self.0, &other.0) {
             return i128::from(a.unsigned_abs().gcd(&b.unsigned_abs())).into();
         }
-        let (a, b) = (self.to_rational(), other.to_rational());
-        BigRational::new(a.numer().gcd(b.numer()), a.denom().lcm(b.denom())).into()
+        self.combine(other, |(a, b), (c, d)| (big_gcd(&(a * &d), &(c * &b)), b * d))
     }
 
     #[inline]
@@ -192,34 +188,48 @@ impl Number {
         })
     }
 
-    /// Whole numbers skip the reduction to lowest terms, which is quadratic in their size.
+    /// Applies an operation to two fractions, each a numerator and a denominator.
     #[cold]
-    fn combine(
-        &self,
-        other: &Self,
-        integers: fn(BigInt, BigInt) -> BigInt,
-        rationals: fn(BigRational, BigRational) -> BigRational,
-    ) -> Self {
-        let (a, b) = (self.to_rational(), other.to_rational());
-        if a.is_integer() && b.is_integer() {
-            integers(a.into_raw().0, b.into_raw().0).into()
-        } else {
-            rationals(a, b).into()
+    fn combine(&self, other: &Self, operation: fn(Fraction, Fraction) -> Fraction) -> Self {
+        let (top, bottom) = operation(self.to_rational().into_raw(), other.to_rational().into_raw());
+        Self::fraction(top, bottom)
+    }
+
+    /// `top / bottom` in lowest terms, for a `bottom` that is not zero.
+    fn fraction(top: BigInt, bottom: BigInt) -> Self {
+        if bottom.is_one() {
+            return top.into();
         }
+        let divisor = big_gcd(&top, &bottom) * bottom.signum();
+        BigRational::new_raw(top / &divisor, bottom / divisor).into()
     }
 
     #[cold]
     fn compare_big(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
-            (Big(a), Big(b)) => a.cmp(b),
+            (Big(a), Big(b)) if a.denom() == b.denom() => a.numer().cmp(b.numer()),
+            (Big(a), Big(b)) => (a.numer() * b.denom()).cmp(&(b.numer() * a.denom())),
             (Big(a), Word(b)) => a.numer().cmp(&(a.denom() * b)),
             (Word(_), _) => other.cmp(self).reverse(),
         }
     }
 }
 
+type Fraction = (BigInt, BigInt);
+
+/// Euclid's algorithm. The library's binary one takes quadratic time even when one operand is small.
+fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (Some(a_twos), Some(b_twos)) = (a.trailing_zeros(), b.trailing_zeros()) else { return (a + b).abs() };
+    let (mut a, mut b) = (a.magnitude() >> a_twos, b.magnitude() >> b_twos);
+    while !b.is_zero() {
+        a %= &b;
+        std::mem::swap(&mut a, &mut b);
+    }
+    (a << a_twos.min(b_twos)).into()
+}
+
 macro_rules! arithmetic {
-    ($($operator:ident $method:ident $checked:ident),*) => {$(
+    ($($operator:ident $method:ident $checked:ident $on_fractions:expr),*) => {$(
         impl $operator for &Number {
             type Output = Number;
             #[inline]
@@ -229,7 +239,7 @@ macro_rules! arithmetic {
                 {
                     return Number(Word(word));
                 }
-                self.combine(other, $operator::$method, $operator::$method)
+                self.combine(other, $on_fractions)
             }
         }
 
@@ -242,13 +252,20 @@ macro_rules! arithmetic {
         }
     )*};
 }
-arithmetic!(Add add checked_add, Sub sub checked_sub, Mul mul checked_mul);
+arithmetic!(
+    Add add checked_add |(a, b), (c, d)| (a * &d + c * &b, b * d),
+    Sub sub checked_sub |(a, b), (c, d)| (a * &d - c * &b, b * d),
+    Mul mul checked_mul |(a, b), (c, d)| (a * c, b * d)
+);
 
 impl Neg for &Number {
     type Output = Number;
     #[inline]
     fn neg(self) -> Number {
-        &Number::ZERO - self
+        match &self.0 {
+            Word(word) => word.checked_neg().map_or_else(|| (-i128::from(*word)).into(), Number::from),
+            Big(big) => (-&**big).into(),
+        }
     }
 }
 
@@ -334,13 +351,13 @@ impl FromStr for Number {
         let value = match text.split_once('.') {
             Some((whole, fraction)) if fraction.bytes().all(|byte| byte.is_ascii_digit()) => {
                 let scale = num_traits::pow(BigInt::from(10), fraction.len());
-                format!("{whole}{fraction}").parse().ok().map(|digits| BigRational::new(digits, scale))
+                format!("{whole}{fraction}").parse().ok().map(|digits| Self::fraction(digits, scale))
             }
             Some(_) => None,
-            None if text.contains('/') => text.parse().ok(),
-            None => text.parse().ok().map(BigRational::from_integer),
+            None if text.contains('/') => text.parse::<BigRational>().ok().map(Self::from),
+            None => text.parse::<BigInt>().ok().map(Self::from),
         };
-        value.map(Self::from).ok_or_else(|| ParseNumberError(text.to_owned()))
+        value.ok_or_else(|| ParseNumberError(text.to_owned()))
     }
 }
 

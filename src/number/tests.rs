@@ -1,5 +1,6 @@
+use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use proptest::prelude::*;
 
 use super::bound::MAX_BOUND_BITS;
@@ -33,6 +34,11 @@ proptest! {
         prop_assert_eq!(a.checked_div(&b), (!y.is_zero()).then(|| (&x / &y).into()));
         if !y.is_zero() {
             prop_assert_eq!([a.quotient(&b), a.remainder(&b)], [(&x / &y).trunc(), &x % &y].map(Number::from));
+        }
+        let unit = a.gcd(&b);
+        if !unit.is_zero() {
+            let [a, b] = [a.over(&unit), b.over(&unit)].map(|multiple| multiple.to_rational().into_raw());
+            prop_assert!(unit.is_positive() && a.1.is_one() && b.1.is_one() && a.0.gcd(&b.0).is_one());
         }
         prop_assert_eq!(a.to_string().parse(), Ok(a.clone()));
         prop_assert!(a.to_decimal().is_none_or(|decimal| decimal.parse() == Ok(a.clone())));
