@@ -10,17 +10,17 @@ use crate::generate::{Family, Generator};
 use crate::syntax::{CheckId, PointId};
 
 /// `Max` can take seconds, so only one program in this many meets it.
-const MAX_PERIOD: u64 = 101;
+const MAX_PERIOD: u64 = 199;
 
 fn seeds() -> Range<u64> {
     let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let first = setting("SOUNDNESS_FIRST", 0);
-    first..first + setting("SOUNDNESS_PROGRAMS", 120)
+    first..first + setting("SOUNDNESS_PROGRAMS", 300)
 }
 
 fn random_program(seed: u64) -> Source {
     let generator = Generator::new(Family::Random).whole_language(!seed.is_multiple_of(4)).seed(seed);
-    let generator = generator.variables(3 + seed as usize % 4).depth(1 + (seed / 4 % 3) as u8);
+    let generator = generator.variables(3 + (seed / 4 % 4) as usize).depth(1 + (seed / 16 % 3) as u8);
     Source::new(format!("random-{seed}"), generator.text())
 }
 
@@ -46,7 +46,8 @@ fn contradiction(report: &Report) -> Option<String> {
     })
 }
 
-/// Every program meets every domain. The iteration settings take turns.
+/// Every program meets sparse octagons. The other domains, the higher levels and the iteration
+/// settings take turns.
 fn examine(seed: u64) -> Result<(), String> {
     let source = random_program(seed);
     let options = match seed % 5 {
@@ -54,25 +55,32 @@ fn examine(seed: u64) -> Result<(), String> {
         1 => Options::new().widening_delay(3).narrowing_steps(4).loop_thresholds(false),
         _ => Options::new(),
     };
-    // A check with a failing run never reaches the stronger methods, so the search is sometimes off.
-    let options = options.seek_failures(!seed.is_multiple_of(8));
+    // The search has tests of its own, and would keep failing checks from the stronger methods.
+    let options = options.seek_failures(false);
     let run = |domain, precision| {
         let report = analyze(&source, &options.clone().domain(domain).precision(precision)).unwrap();
         let fault = contradiction(&report)
             .map(|fault| format!("seed {seed}, {domain:?}, {precision:?}: {fault}\n{}", source.text()));
         fault.map_or(Ok(report), Err)
     };
-    run(DomainKind::Interval, Precision::Fast)?;
-    let dense = run(DomainKind::DenseOctagon, Precision::Fast)?;
     let mut lower = run(DomainKind::Octagon, Precision::Fast)?;
-    let has_reals = lower.program.exprs.iter().any(|expr| expr.ty == syntax::Type::Real)
-        || source.text().contains("real");
-    if !has_reals && (invariants(&dense), statuses(&dense)) != (invariants(&lower), statuses(&lower)) {
-        return Err(format!("seed {seed}: sparse and dense octagons differ\n{}", source.text()));
-    }
-    for precision in
-        [Precision::Default].into_iter().chain(seed.is_multiple_of(MAX_PERIOD).then_some(Precision::Max))
-    {
+    let levels: &[_] = match seed % 3 {
+        _ if seed.is_multiple_of(MAX_PERIOD) => &[Precision::Default, Precision::Max],
+        0 => &[Precision::Default],
+        1 => return run(DomainKind::Interval, Precision::Fast).map(drop),
+        _ => {
+            let dense = run(DomainKind::DenseOctagon, Precision::Fast)?;
+            let is_alike = (invariants(&dense), statuses(&dense)) == (invariants(&lower), statuses(&lower));
+            let has_reals = source.text().contains("real")
+                || lower.program.exprs.iter().any(|expr| expr.ty == syntax::Type::Real);
+            return if is_alike || has_reals {
+                Ok(())
+            } else {
+                Err(format!("seed {seed}: sparse and dense differ\n{}", source.text()))
+            };
+        }
+    };
+    for &precision in levels {
         let higher = run(DomainKind::Octagon, precision)?;
         if statuses(&lower)
             .iter()
