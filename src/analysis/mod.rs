@@ -15,7 +15,7 @@ use std::time::Instant;
 pub use error::Error;
 pub(crate) use findings::Verdict;
 pub use findings::{Report, Stats, Status};
-pub(crate) use invariant::{Invariant, Names};
+pub(crate) use invariant::Invariant;
 pub use options::{DomainKind, Options, Precision};
 pub(crate) use proof::Proof;
 

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::linear::{Constraint, Linear, Var};
 use crate::number::Interval;
-use crate::syntax::{CheckId, FunctionId, Span, StmtId};
+use crate::syntax::{CheckId, CondId, FunctionId, Span};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Action {
@@ -25,8 +25,8 @@ pub(crate) enum Action {
 pub(crate) enum Role {
     /// It chooses between two ways to go on.
     Branch,
-    /// It is part of this `assume` statement.
-    Filter(StmtId),
+    /// It is part of this conjunct of an `assume` statement.
+    Filter(CondId),
     /// It is part of this check.
     Check(CheckId),
     /// It describes this new temporary.

@@ -7,6 +7,7 @@ mod conditions;
 mod partition;
 mod plan;
 mod slice;
+mod walks;
 
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
@@ -16,6 +17,7 @@ pub(crate) use self::partition::Partition;
 use self::partition::Splitting;
 pub(crate) use self::plan::Plan;
 use self::slice::{Dependences, Selection, Slice, slice};
+use self::walks::Findings;
 use crate::cfg::{Cfg, Layout};
 use crate::engine::{self, Outcome, Settings, Solution, Stop, Strategy, Watch};
 use crate::linear::Var;
@@ -23,6 +25,10 @@ use crate::syntax::{CheckId, FunctionId, Program};
 
 /// What one step of slicing costs, in the plan's units.
 const SLICING_STEP: u64 = 20;
+/// What one step of a random walk costs.
+const WALKING_STEP: u64 = 20;
+/// A selection that takes more steps to find is too large for any attempt's budget.
+const MAX_SELECTION_STEPS: u64 = 100_000;
 /// A large program may be sliced this many times on top of the plan's budget.
 const FREE_SLICES: u64 = 16;
 
@@ -59,6 +65,8 @@ impl Success {
 struct Workbench {
     slice: Slice,
     candidates: Candidates,
+    /// See [`Findings::most_rounds`].
+    most_rounds: u32,
     tried: Vec<Splitting>,
 }
 
@@ -126,9 +134,9 @@ impl<'a> Escalation<'a> {
     fn pursue(&mut self, check: CheckId, plan: &Plan, slicing: u64, watch: &mut Watch) -> Result<(), Stop> {
         let mut selections = Vec::new();
         for reach in plan.reaches {
-            let (selection, steps) = self.dependences.select(check, *reach);
+            let (selection, steps) = self.dependences.select(check, *reach, MAX_SELECTION_STEPS);
             self.work += steps * SLICING_STEP;
-            selections.push(selection);
+            selections.extend(selection);
         }
         for (attempt, selection) in plan
             .attempts
@@ -142,12 +150,22 @@ impl<'a> Escalation<'a> {
             }
             watch.look()?;
             let bench = self.benches.entry(selection.clone()).or_insert_with(|| {
-                self.work += slicing;
-                let slice = slice(self.program, self.cfg, selection, &self.is_open);
-                Workbench { candidates: candidates(&slice.cfg, self.layouts), slice, tried: Vec::new() }
+                self.work += slicing + walks::STEPS * WALKING_STEP;
+                let mut slice = slice(self.program, self.cfg, selection, &self.is_open);
+                let Findings { failed, most_rounds } = walks::explore(&slice.cfg);
+                slice.checks.retain(|check| !failed.contains(check));
+                Workbench {
+                    candidates: candidates(&slice.cfg, self.layouts),
+                    slice,
+                    most_rounds,
+                    tried: Vec::new(),
+                }
             });
             let splitting = attempt.splitting(&bench.candidates);
-            if !bench.slice.checks.contains(&check) || bench.tried.contains(&splitting) {
+            if !bench.slice.checks.contains(&check)
+                || bench.tried.contains(&splitting)
+                || !attempt.suits(bench.most_rounds)
+            {
                 continue;
             }
             bench.tried.push(splitting.clone());

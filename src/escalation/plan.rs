@@ -8,6 +8,8 @@ use super::conditions::{Candidates, Origin};
 use super::partition::{Detail, Splitting};
 use super::slice::Reach;
 
+/// Peeling this many iterations or more is meant to unroll loops whole.
+const UNROLLING: u32 = 8;
 const MILLION: u64 = 1_000_000;
 
 pub(crate) struct Plan {
@@ -40,7 +42,7 @@ const PEELED: Attempt = Attempt { peeled: 1, entries: 4, paths: 6, ..CONVEX };
 
 impl Plan {
     pub(crate) const DEFAULT: Self = Self {
-        reaches: &[Reach { variables: 16, is_wide: false }, Reach { variables: 20, is_wide: true }],
+        reaches: &[Reach { variables: 16, has_contents: false }, Reach { variables: 20, has_contents: true }],
         attempts: &[
             Attempt { detail: Detail::Rough, delay: 0, ..CONVEX },
             Attempt { detail: Detail::Coarse, delay: 0, ..CONVEX },
@@ -60,9 +62,9 @@ impl Plan {
     /// What [`crate::Precision::Max`] tries on the checks that the default plan leaves open.
     pub(crate) const MAX: Self = Self {
         reaches: &[
-            Reach { variables: 8, is_wide: false },
-            Reach { variables: 24, is_wide: false },
-            Reach { variables: 32, is_wide: true },
+            Reach { variables: 8, has_contents: false },
+            Reach { variables: 24, has_contents: false },
+            Reach { variables: 32, has_contents: true },
         ],
         attempts: &[
             Attempt { delay: 3, ..CONVEX },
@@ -79,6 +81,11 @@ impl Plan {
 }
 
 impl Attempt {
+    /// Unrolling is dear, and pays only if it reaches the end of the loops.
+    pub(super) fn suits(&self, most_rounds: u32) -> bool {
+        self.peeled < UNROLLING || most_rounds <= self.peeled
+    }
+
     pub(super) fn splitting(&self, candidates: &Candidates) -> Splitting {
         let tests = candidates.iter().map(|(head, tests)| {
             let nearest =

@@ -11,6 +11,7 @@ const NEEDS_ESCALATION: &[&str] = &[
     "x = 0; y = 50; while x < 100 { x++; if x > 50 { y++; } } assert y == 100;",
     "x = 1; for (i = 0; i < 10; i++) { x *= 2; } assert x == 1024;",
     "n = rand(0, 99); h = 0; for (i = 0; i < 2 * n; i++) { if i % 2 == 0 { h++; } } assert h == n;",
+    "int x, y, z; assume (x > 0 || y > 0) && z > 0; while * { x += z; } assert x > 0 || y > 0;",
     "fn add(int a, int b) -> int { if b == 0 { return a; } return add(a + 1, b - 1); } int a, b; assert add(a, b) == a + b;",
 ];
 

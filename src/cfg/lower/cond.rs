@@ -30,6 +30,13 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn assume(&mut self, id: CondId) {
+        match &self.program[id] {
+            Cond::All(parts) => parts.iter().for_each(|part| self.assume(*part)),
+            _ => drop(self.cond(id, Role::Filter(id))),
+        }
+    }
+
     fn compare(&mut self, comparison: Comparison, left: ExprId, right: ExprId, role: Role) -> Frontier {
         let mark = self.temporaries.len();
         let (left, right) = (self.value(left), self.value(right));

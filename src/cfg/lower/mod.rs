@@ -120,7 +120,7 @@ impl Lowering<'_> {
                 }
                 self.repeat(*head, *cond, body, *step);
             }
-            StmtKind::Assume(cond) => _ = self.cond(*cond, Role::Filter(id)),
+            StmtKind::Assume(cond) => self.assume(*cond),
             StmtKind::Assert(cond, check) => {
                 let if_false = self.cond(*cond, Role::Check(*check));
                 self.conclude(*check, if_false);

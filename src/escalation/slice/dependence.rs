@@ -18,8 +18,8 @@ use crate::syntax::{CheckId, FunctionId};
 pub(in crate::escalation) struct Reach {
     /// The most variables of one function, temporaries aside. The nearest are taken first.
     pub(in crate::escalation) variables: usize,
-    /// Whether to follow the contents of arrays, and the other checks that a run has passed.
-    pub(in crate::escalation) is_wide: bool,
+    /// Whether to follow the contents of arrays.
+    pub(in crate::escalation) has_contents: bool,
 }
 
 /// The part of a program that a slice keeps.
@@ -50,7 +50,7 @@ type Sites<'a> = SmallVec<[Site<'a>; 2]>;
 pub(in crate::escalation) struct Dependences<'a> {
     cfg: &'a Cfg,
     layouts: &'a [Layout],
-    /// The actions that set or describe a variable, or test it in a filter or a check.
+    /// The actions that set or describe a variable, or test it in a filter.
     by_var: FxHashMap<(FunctionId, Var), Sites<'a>>,
     /// The guards of each filter and check, and the failures of each check.
     by_role: FxHashMap<Role, Sites<'a>>,
@@ -105,7 +105,9 @@ impl<'a> Dependences<'a> {
         let vars = match site.action {
             Action::Assume(_, Role::Branch) | Action::Pass(_) => return,
             Action::Forget(var) if self.layouts[site.function.index()].meaning(*var).is_none() => return,
-            Action::Fail(check) => return self.by_role.entry(Role::Check(*check)).or_default().push(site),
+            Action::Fail(check) | Action::Assume(_, Role::Check(check)) => {
+                return self.by_role.entry(Role::Check(*check)).or_default().push(site);
+            }
             Action::Assume(_, Role::Defines(var)) => [*var].into_iter().collect(),
             Action::Assume(_, role) => {
                 self.by_role.entry(*role).or_default().push(site);
@@ -120,17 +122,22 @@ impl<'a> Dependences<'a> {
         vars.into_iter().for_each(|var| self.by_var.entry((site.function, var)).or_default().push(site));
     }
 
-    /// The selection for `check`, and about how many steps it took to find.
-    pub(in crate::escalation) fn select(&self, check: CheckId, reach: Reach) -> (Selection, u64) {
+    /// The selection for `check`, unless it takes more than `limit` steps to find, and the steps taken.
+    pub(in crate::escalation) fn select(
+        &self,
+        check: CheckId,
+        reach: Reach,
+        limit: u64,
+    ) -> (Option<Selection>, u64) {
         let mut search = Search::new(self, reach);
         search.want(Need::Role(Role::Check(check)));
         for site in self.by_role.get(&Role::Check(check)).into_iter().flatten() {
             search.want(Need::Entered(site.function));
         }
-        while let Some(need) = search.queue.pop_front() {
+        while let Some(need) = search.queue.pop_front().filter(|_| search.steps <= limit) {
             search.meet(need);
         }
-        (self.completed(search.selection), search.steps)
+        ((search.steps <= limit).then(|| self.completed(search.selection)), search.steps)
     }
 
     /// Adds the callers of what is selected, and their temporaries for the selected parameters.
@@ -198,7 +205,7 @@ impl<'s, 'a> Search<'s, 'a> {
             |var: &&Var| layout.meaning(**var).is_some() && !self.selection.vars.contains(&(function, **var));
         let count = self.counts.get(&function).unwrap_or(&0) + vars.iter().filter(is_new).count();
         if count > self.reach.variables
-            || !self.reach.is_wide && vars.iter().any(|var| is_contents(layout, *var))
+            || !self.reach.has_contents && vars.iter().any(|var| is_contents(layout, *var))
         {
             return false;
         }
@@ -265,8 +272,7 @@ impl<'s, 'a> Search<'s, 'a> {
     fn meet_var(&mut self, function: FunctionId, var: Var) {
         for site in self.graph.by_var.get(&(function, var)).into_iter().flatten() {
             match site.action {
-                Action::Assume(_, Role::Check(_)) if !self.reach.is_wide => {}
-                Action::Assume(_, role @ (Role::Filter(_) | Role::Check(_))) => self.want(Need::Role(*role)),
+                Action::Assume(_, role @ Role::Filter(_)) => self.want(Need::Role(*role)),
                 Action::Call(call) => {
                     self.follow_call(*site, call);
                     call.outputs
