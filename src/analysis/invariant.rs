@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Report;
-use super::simplify::Conjunction;
+use super::simplify::{Conjunction, without_tangents};
 use crate::cfg::{Layout, Meaning};
 use crate::domain::Octagon;
 use crate::engine::IterateKind;
@@ -20,7 +20,7 @@ pub(crate) struct Names<'a> {
 struct Name<'a>(Names<'a>, Var);
 
 impl<'a> Names<'a> {
-    /// `x`, `len(a)` or `a[0]`. Ghosts and temporaries get names too, though not ones that While knows.
+    /// `x`, `len(a)`, `a[i]` or `x * y`. Ghosts and temporaries get names too, though not ones that While knows.
     pub(crate) fn of(self, var: Var) -> impl fmt::Display + use<'a> {
         Name(self, var)
     }
@@ -33,7 +33,10 @@ impl fmt::Display for Name<'_> {
         match layout.meaning(var) {
             Some(Meaning::Scalar(symbol)) => f.write_str(name(symbol)),
             Some(Meaning::Length(array)) => write!(f, "len({})", name(array)),
-            Some(Meaning::Element(array, index)) => write!(f, "{}[{index}]", name(array)),
+            Some(Meaning::Element(array, index)) => {
+                write!(f, "{}[{}]", name(array), index.display_with(|var| names.of(var)))
+            }
+            Some(Meaning::Product(left, right)) => write!(f, "{} * {}", names.of(*left), names.of(*right)),
             Some(Meaning::Prefix(array)) => write!(f, "{}.prefix", name(array)),
             Some(Meaning::Suffix(array)) => write!(f, "{}.suffix", name(array)),
             Some(Meaning::Lowest(array)) => write!(f, "{}.lowest", name(array)),
@@ -110,7 +113,9 @@ impl Report {
         }
         let vars = self.nameable_vars(point, symbols);
         let others = self.proofs[1..].iter().filter(|proof| proof.covers(function));
-        let others = others.map(|proof| proof.invariant(function, point, &vars)).collect();
+        let others = others.map(|proof| proof.invariant(function, point, &vars));
+        let others =
+            others.map(|formula| without_tangents(formula, &self.layouts[function.index()])).collect();
         Invariant::new(self.names(function), self.proofs[0].invariant(function, point, &vars), others)
     }
 
@@ -154,35 +159,5 @@ impl Report {
         [facts(&requires), promised].map(|facts| {
             Invariant::new(names, Formula::all(facts).renamed(pairs.iter().copied()), Vec::new())
         })
-    }
-
-    /// The variables of `symbols` that a condition at `point` can mention, in order.
-    fn nameable_vars(&self, point: PointId, symbols: Option<&[SymbolId]>) -> Vec<Var> {
-        let function = self.program[point].function;
-        let layout = &self.layouts[function.index()];
-        let storages: Vec<_> = match symbols {
-            Some(symbols) => symbols.iter().map(|symbol| &layout[*symbol]).collect(),
-            None => layout.storage.iter().collect(),
-        };
-        let mut vars = Vec::with_capacity(storages.len());
-        for storage in storages {
-            let Some(contents) = &storage.contents else {
-                vars.push(storage.var);
-                continue;
-            };
-            vars.extend(self.has_builtin_len.then_some(storage.var));
-            if !contents.elements.is_empty() {
-                let length = self.proofs[0].invariant(function, point, &[storage.var]);
-                let length = Octagon::from(length.cases.concat());
-                let existing = contents
-                    .elements
-                    .iter()
-                    .filter(|(index, _)| length.entails(storage.var.above(index.clone())));
-                vars.extend(existing.map(|(_, var)| *var));
-            }
-        }
-        vars.sort();
-        vars.dedup();
-        vars
     }
 }

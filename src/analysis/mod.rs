@@ -3,6 +3,7 @@
 mod error;
 mod findings;
 mod invariant;
+mod nameable;
 mod options;
 mod proof;
 mod settle;

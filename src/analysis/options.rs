@@ -50,6 +50,7 @@ impl Default for Options {
             widening_delay: Self::DEFAULT_WIDENING_DELAY,
             narrowing_steps: Self::DEFAULT_NARROWING_STEPS,
             uses_thresholds: true,
+            aims_at_checks: false,
             extra_thresholds: Vec::new(),
             keeps_states: true,
             keeps_iterates: false,

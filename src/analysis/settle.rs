@@ -86,7 +86,11 @@ impl Report {
         }
         let mut escalation = Escalation::new(&self.program, &self.cfg, &self.layouts, self.has_invariants);
         escalation.run(plan, &open, watch)?;
-        for success in escalation.successes {
+        let (successes, products) = escalation.finish();
+        for (function, var, factors) in products {
+            self.layouts[function.index()].add_product(var, factors);
+        }
+        for success in successes {
             let mut is_proved = vec![false; self.verdicts.len()];
             for (check, outcome) in success.closed {
                 (self.verdicts[check.index()], is_proved[check.index()]) = (outcome.into(), true);

@@ -1,6 +1,7 @@
 //! Folds what the stronger analyses found into the first one's facts, keeping the result readable.
 //! Everything here only weakens or restates, so the result is still an invariant.
 
+use crate::cfg::{Layout, Meaning};
 use crate::domain::{Domain, Octagon, Product};
 use crate::linear::{Constraint, Formula, Relation, Var};
 use crate::number::Number;
@@ -27,6 +28,26 @@ pub(super) struct Conjunction {
 
 fn is_readable(constraint: &Constraint) -> bool {
     constraint.form().terms().iter().all(|(_, factor)| factor.bits() <= MAX_COEFFICIENT_BITS)
+}
+
+/// Polyhedra follow a curve such as `i * i` with a fan of tangents. Where there are products, only the
+/// equalities and the plainest inequalities are worth reading.
+pub(super) fn without_tangents(mut formula: Formula, layout: &Layout) -> Formula {
+    let is_plain = |fact: &Constraint| {
+        let terms = fact.form().terms();
+        let weight = terms.iter().fold(Number::ZERO, |sum, (_, factor)| sum + factor.abs());
+        match fact.relation() {
+            Relation::AtMost => {
+                terms.len() <= 3 && weight <= Number::from(if terms.len() == 3 { 4 } else { 2 })
+            }
+            relation => *relation == Relation::Equal,
+        }
+    };
+    let is_product = |var| matches!(layout.meaning(var), Some(Meaning::Product(..)));
+    if formula.cases.iter().flatten().any(|fact| fact.form().vars().any(is_product)) {
+        formula.cases.iter_mut().for_each(|case| case.retain(is_plain));
+    }
+    formula
 }
 
 /// The largest coefficient or modulus.

@@ -4,6 +4,10 @@
 
 use std::ops::Range;
 
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_pcg::Pcg32;
+
 use super::*;
 use crate::concrete::hold_against_runs;
 use crate::generate::{Family, Generator};
@@ -98,4 +102,44 @@ fn examine(seed: u64) -> Result<(), String> {
 fn random_programs_never_contradict_the_analysis() {
     let faults: Vec<_> = with_deep_stack(|| seeds().filter_map(|seed| examine(seed).err()).take(3).collect());
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}
+
+/// Such programs are rare among the others: the same few elements, read and changed in every way.
+#[test]
+fn revisited_elements_never_contradict_a_run() {
+    const STATEMENTS: [&str; 16] = [
+        "a[i] = x;",
+        "a[j] = a[i] + 1;",
+        "a[i + 1] = 2;",
+        "a[1] = 3;",
+        "b[j] = 4;",
+        "a[i]++;",
+        "x = a[i];",
+        "x = a[i + 1] - a[j];",
+        "x = a[i] + bump(b, j) - a[i];",
+        "i = j;",
+        "i = 1 - i;",
+        "havoc j; assume 0 <= j && j < 3;",
+        "if a[i] > a[j] { j = i; }",
+        "while * { a[j] = a[j] - 1; }",
+        "int a[3];",
+        "assume a[i] >= 0;",
+    ];
+    let mut shown = 0;
+    for seed in seeds() {
+        let mut rng = Pcg32::seed_from_u64(seed);
+        let body: Vec<_> = (0..8).filter_map(|_| STATEMENTS.choose(&mut rng).copied()).collect();
+        let text = format!(
+            "fn bump(int c[], int k) -> int {{ c[k] += 5; return 0; }}
+             fn f(int a[], int b[], int i, int j) {{ int x = 1; {} skip; }}
+             int p[3], q[3]; f(p, {}, rand(0, 1), rand(0, 2));",
+            body.join(" "),
+            if seed.is_multiple_of(2) { "p" } else { "q" },
+        );
+        let report =
+            analyze(&Source::new("elements", &text), &Options::new().precision(Precision::Fast)).unwrap();
+        assert_eq!(with_deep_stack(|| contradiction(&report)), None, "{text}");
+        shown += u64::from(invariants(&report).iter().any(|invariant| invariant.contains("a[i]")));
+    }
+    assert!(shown > seeds().count() as u64 / 2);
 }

@@ -1,5 +1,7 @@
 //! The state of one call of a function, as constants of the script.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::script::Script;
 use super::term::{Sort, Term};
 use crate::analysis::Report;
@@ -10,7 +12,7 @@ use crate::syntax::{Function, FunctionId, PointId, PointKind, SymbolId};
 /// One part of the state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Slot {
-    /// Any variable of the layout but an element, which is read from the cells.
+    /// Any variable of the layout but an element or a product, which are worked out from other slots.
     Number(Var),
     Cells(SymbolId),
     /// A number that two parameters share just when they are the same array.
@@ -59,10 +61,14 @@ impl<'a> Frame<'a> {
         Term::symbol(&self.name(slot), self.sort(slot))
     }
 
-    pub(super) fn slot_of(self, var: Var) -> Slot {
+    /// Those that the value of `var` depends on.
+    pub(super) fn slots_of(self, var: Var) -> SmallVec<[Slot; 2]> {
         match self.layout.meaning(var) {
-            Some(Meaning::Element(array, _)) => Slot::Cells(*array),
-            _ => Slot::Number(var),
+            Some(Meaning::Element(array, index)) => {
+                index.vars().map(Slot::Number).chain([Slot::Cells(*array)]).collect()
+            }
+            Some(Meaning::Product(left, right)) => smallvec![Slot::Number(*left), Slot::Number(*right)],
+            _ => smallvec![Slot::Number(var)],
         }
     }
 
@@ -70,7 +76,10 @@ impl<'a> Frame<'a> {
     pub(super) fn value(self, var: Var, slot: impl Fn(Slot) -> Term) -> Term {
         match self.layout.meaning(var) {
             Some(Meaning::Element(array, index)) => {
-                slot(Slot::Cells(*array)).select(&Term::number(index, Sort::Int))
+                slot(Slot::Cells(*array)).select(&Term::index(index, &|var| slot(Slot::Number(var))))
+            }
+            Some(Meaning::Product(left, right)) => {
+                slot(Slot::Number(*left)).combine("*", &slot(Slot::Number(*right)))
             }
             _ => slot(Slot::Number(var)),
         }
@@ -82,7 +91,10 @@ impl<'a> Frame<'a> {
     }
 
     pub(super) fn declare(self, script: &mut Script) {
-        let numbers = self.layout.vars().filter(|(_, meaning)| !matches!(meaning, Meaning::Element(..)));
+        let numbers = self
+            .layout
+            .vars()
+            .filter(|(_, meaning)| !matches!(meaning, Meaning::Element(..) | Meaning::Product(..)));
         let identities = self.arrays().filter(|array| self.aliases(*array).next().is_some());
         let slots = numbers.map(|(var, _)| Slot::Number(var)).chain(self.arrays().map(Slot::Cells));
         slots.chain(identities.map(Slot::Identity)).for_each(|slot| script.declare(&self.constant(slot)));

@@ -71,7 +71,7 @@ impl Definitions {
 
 impl Part {
     pub(super) fn slots(&self, frame: Frame<'_>) -> impl Iterator<Item = Slot> {
-        self.predicate.vars.iter().map(move |var| frame.slot_of(*var))
+        self.predicate.vars.iter().flat_map(move |var| frame.slots_of(*var))
     }
 }
 

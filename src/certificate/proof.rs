@@ -1,5 +1,7 @@
 //! What one proof claims: a Hoare triple for each calling context, with an invariant at each point.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
@@ -9,7 +11,7 @@ use super::script::{Closed, Script};
 use super::step::Walk;
 use super::term::Term;
 use crate::analysis::{Proof, Report, Status};
-use crate::linear::Formula;
+use crate::linear::{Formula, Var};
 use crate::syntax::{CheckId, FunctionId, PointId, PointKind};
 
 pub(super) struct Claims<'a> {
@@ -34,6 +36,8 @@ pub(super) struct Triple {
     pub(super) entry: Predicate,
     pub(super) summary: Predicate,
     pub(super) invariants: FxHashMap<PointId, Invariant>,
+    /// The variables of the products that the invariants mention.
+    pub(super) factors: BTreeSet<Var>,
 }
 
 impl<'a> Claims<'a> {
@@ -124,7 +128,11 @@ impl<'a> Claims<'a> {
                 script.heading(format_args!("---- {title}: proof {proof}, context {} ----", context + 1));
             }
             let invariants = self.define_invariants(frame, context, points, script)?;
-            let triple = Triple { entry, summary, invariants };
+            let parts = invariants.values().flat_map(|invariant| &invariant.parts);
+            let is_used = |product: &Var| parts.clone().any(|part| part.predicate.vars.contains(product));
+            let used = frame.layout.products().filter(|(product, _)| !self.is_first() && is_used(product));
+            let factors = used.flat_map(|(_, (left, right))| [left, right]).collect();
+            let triple = Triple { entry, summary, invariants, factors };
             let walk = Walk { frame, claims: self, triple: &triple };
             if frame.id == self.report.cfg.entry && context == 0 {
                 walk.start(script);

@@ -8,11 +8,10 @@ use super::frame::Frame;
 use super::predicate::Predicate;
 use super::proof::Triple;
 use super::script::{Closed, Script};
-use super::term::{Sort, Term};
+use super::term::Term;
 use crate::analysis::Invariant;
 use crate::cfg::Meaning;
-use crate::linear::Var;
-use crate::number::Number;
+use crate::linear::{Linear, Var};
 use crate::syntax::{FunctionId, PointId};
 
 /// `proofs` has each proof's triples for this function.
@@ -32,10 +31,9 @@ pub(super) fn certify(
 
         // A condition that reads `a[3]` is only true if there is such an element.
         let lengths = elements.iter().map(|(length, _)| *length);
-        let slots = vars(&shown).chain(lengths).map(|var| frame.slot_of(var)).collect();
-        let exist = elements
-            .iter()
-            .map(|(length, index)| Term::number(index, Sort::Int).compare("<", &frame.start_value(*length)));
+        let slots = vars(&shown).chain(lengths).flat_map(|var| frame.slots_of(var)).collect();
+        let exist = elements.iter().flat_map(|(length, index)| [index.at_least(0), index.below(*length)]);
+        let exist = exist.map(|bound| Term::constraint(&bound, &|var| frame.start_value(var)));
         let goal = Term::all([condition(&shown, &|var| frame.start_value(var))].into_iter().chain(exist));
         if goal.is(true) {
             continue;
@@ -84,7 +82,7 @@ fn vars(shown: &Invariant<'_>) -> impl Iterator<Item = Var> {
 }
 
 /// Each element that `shown` reads, as its array's length and its index.
-fn elements<'a>(frame: Frame<'a>, shown: &Invariant<'_>) -> BTreeSet<(Var, &'a Number)> {
+fn elements<'a>(frame: Frame<'a>, shown: &Invariant<'_>) -> BTreeSet<(Var, &'a Linear)> {
     let element = |var| match frame.layout.meaning(var)? {
         Meaning::Element(array, index) => Some((frame.layout[*array].var, index)),
         _ => None,

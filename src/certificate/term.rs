@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::linear::{Constraint, Formula, Relation, Var};
+use crate::linear::{Constraint, Formula, Linear, Relation, Var};
 use crate::number::Number;
 use crate::syntax::Type;
 
@@ -200,6 +200,12 @@ impl Term {
             [only] => only.clone(),
             _ => Self::apply(operator, parts, neutral.sort),
         }
+    }
+
+    /// A sum of variables, each taken once, and a constant.
+    pub(super) fn index(form: &Linear, value: &impl Fn(Var) -> Self) -> Self {
+        let constant = (!form.constant().is_zero()).then(|| Self::number(form.constant(), Sort::Int));
+        Self::fold("+", &Vec::from_iter(form.vars().map(value).chain(constant)), Self::int(0))
     }
 
     pub(super) fn formula(formula: &Formula, value: &impl Fn(Var) -> Self) -> Self {

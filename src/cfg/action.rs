@@ -64,6 +64,13 @@ pub(crate) struct Call {
 }
 
 impl Action {
+    pub(crate) fn as_product(&self) -> Option<&Arithmetic> {
+        match self {
+            Self::Compute(arithmetic) if arithmetic.operation == Operation::Product => Some(arithmetic),
+            _ => None,
+        }
+    }
+
     /// The variables whose values it uses.
     pub(crate) fn reads(&self) -> SmallVec<[Var; 4]> {
         match self {

@@ -1,15 +1,15 @@
 //! The numeric variables that stand for a function's names.
 //!
-//! An array `a` is its length, its elements at literal indices, and four ghost variables that sum
+//! An array `a` is its length, a few single elements, and four ghost variables that sum
 //! up its contents: every `a[k]` with `k < prefix` or `k >= suffix` lies from `lowest` to `highest`.
 //! Stores update the ghosts like ordinary variables, so no domain has to know about arrays.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Interface;
 use super::survey::Usage;
 use crate::domain::GROUP_SIZE;
-use crate::linear::Var;
+use crate::linear::{Linear, Var};
 use crate::number::Number;
 use crate::syntax::{Function, SymbolId, Type};
 
@@ -21,8 +21,8 @@ pub(crate) const EMPTY_RANGE_END: i64 = 1 << 40;
 pub(crate) enum Meaning {
     Scalar(SymbolId),
     Length(SymbolId),
-    /// The element at this index. If the array is shorter, the value means nothing.
-    Element(SymbolId, Number),
+    /// The element at this index. If there is none, the value means nothing.
+    Element(SymbolId, Linear),
     Prefix(SymbolId),
     Suffix(SymbolId),
     Lowest(SymbolId),
@@ -31,6 +31,8 @@ pub(crate) enum Meaning {
     Result,
     /// The value that this other variable had when the function was entered.
     Initial(Var),
+    /// The product of two integer variables. Only escalation makes these.
+    Product(Var, Var),
 }
 
 /// The variables of one symbol.
@@ -41,6 +43,8 @@ pub(crate) struct Storage {
     pub(crate) contents: Option<Box<Contents>>,
     /// Whether the function assigns or declares the name.
     pub(crate) is_rebound: bool,
+    /// The elements whose index has this scalar in it.
+    pub(crate) indexed: Vec<Var>,
 }
 
 #[derive(Debug, Clone)]
@@ -49,7 +53,10 @@ pub(crate) struct Contents {
     pub(crate) suffix: Var,
     pub(crate) lowest: Var,
     pub(crate) highest: Var,
-    pub(crate) elements: Vec<(Number, Var)>,
+    /// At literal indices.
+    pub(crate) elements: Vec<(Linear, Var)>,
+    /// At variable indices that the function comes back to. Callers and callees do not see them.
+    pub(crate) revisited: Vec<(Linear, Var)>,
     /// The other parameters that may be the same array on entry.
     pub(crate) aliases: BTreeSet<SymbolId>,
     /// Whether the function may change an element, itself, in a callee or through an alias.
@@ -59,6 +66,12 @@ pub(crate) struct Contents {
 }
 
 impl Contents {
+    /// Each element that has a variable, after its index.
+    pub(crate) fn tracked(&self) -> impl Iterator<Item = &(Linear, Var)> {
+        self.elements.iter().chain(&self.revisited)
+    }
+
+    /// Those that go along in a call.
     pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
         [self.prefix, self.suffix, self.lowest, self.highest]
             .into_iter()
@@ -88,6 +101,8 @@ pub(crate) struct Layout {
     pub(crate) initials: Vec<(Var, Var)>,
     /// By index, with gaps. Later indices are temporaries, which no program point sees.
     meanings: Vec<Option<(Var, Meaning)>>,
+    /// Their indices are past those of all temporaries.
+    products: BTreeMap<Var, Meaning>,
 }
 
 impl Layout {
@@ -114,9 +129,16 @@ impl Layout {
         }
         placed.sort_by_key(|(symbol, _)| *symbol);
         layout.storage = placed.into_iter().map(|(_, storage)| storage).collect();
+        for (array, usage) in &order {
+            usage
+                .revisited
+                .iter()
+                .for_each(|(index, offset)| layout.track(*array, function[*array].ty, *index, offset));
+        }
 
         layout.result = function.result.map(|ty| layout.allocate(ty, Meaning::Result));
-        for parameter in layout.storage[..function.arity].to_vec() {
+        let parameters = layout.storage[..function.arity].to_vec();
+        for parameter in &parameters {
             let is_stored_to = parameter.contents.as_ref().is_some_and(|contents| contents.is_stored_to);
             for var in parameter.vars() {
                 let may_change = parameter.is_rebound || is_stored_to && var != parameter.var;
@@ -142,13 +164,14 @@ impl Layout {
     fn place(&mut self, function: &Function, id: SymbolId, usage: &Usage) -> Storage {
         let (ty, is_rebound) = (function[id].ty, usage.is_rebound);
         if !function[id].is_array {
-            return Storage { var: self.allocate(ty, Meaning::Scalar(id)), contents: None, is_rebound };
+            let var = self.allocate(ty, Meaning::Scalar(id));
+            return Storage { var, contents: None, is_rebound, indexed: Vec::new() };
         }
         let var = self.allocate(Type::Int, Meaning::Length(id));
-        let element =
-            |index: &Number| (index.clone(), self.allocate(ty, Meaning::Element(id, index.clone())));
+        let element = |index: Linear| (index.clone(), self.allocate(ty, Meaning::Element(id, index)));
         let contents = Contents {
-            elements: usage.indices.iter().map(element).collect(),
+            elements: usage.indices.iter().cloned().map(Linear::from).map(element).collect(),
+            revisited: Vec::new(),
             prefix: self.allocate(Type::Int, Meaning::Prefix(id)),
             suffix: self.allocate(Type::Int, Meaning::Suffix(id)),
             lowest: self.allocate(ty, Meaning::Lowest(id)),
@@ -157,7 +180,29 @@ impl Layout {
             is_stored_to: usage.is_stored_to,
             starts_empty: id.index() >= function.arity && !usage.is_declared_first,
         };
-        Storage { var, contents: Some(Box::new(contents)), is_rebound }
+        Storage { var, contents: Some(Box::new(contents)), is_rebound, indexed: Vec::new() }
+    }
+
+    /// Gives `array[symbol + offset]` a variable.
+    fn track(&mut self, array: SymbolId, ty: Type, symbol: SymbolId, offset: &Number) {
+        let index = self[symbol].var + offset.clone();
+        let element = self.allocate(ty, Meaning::Element(array, index.clone()));
+        self.storage[symbol.index()].indexed.push(element);
+        if let Some(contents) = &mut self.storage[array.index()].contents {
+            contents.revisited.push((index, element));
+        }
+    }
+
+    pub(crate) fn add_product(&mut self, var: Var, (left, right): (Var, Var)) {
+        self.products.insert(var, Meaning::Product(left, right));
+    }
+
+    /// Each product's variable and its factors, in order.
+    pub(crate) fn products(&self) -> impl Iterator<Item = (Var, (Var, Var))> {
+        self.products.iter().filter_map(|(var, meaning)| match *meaning {
+            Meaning::Product(left, right) => Some((*var, (left, right))),
+            _ => None,
+        })
     }
 
     pub(super) fn first_temporary(&self) -> u32 {
@@ -171,12 +216,16 @@ impl Layout {
 
     /// `None` for a temporary.
     pub(crate) fn meaning(&self, var: Var) -> Option<&Meaning> {
-        self.meanings.get(var.index() as usize)?.as_ref().map(|(_, meaning)| meaning)
+        match self.meanings.get(var.index() as usize) {
+            Some(entry) => entry.as_ref().map(|(_, meaning)| meaning),
+            None => self.products.get(&var),
+        }
     }
 
     /// Every variable but the temporaries, in order.
     pub(crate) fn vars(&self) -> impl Iterator<Item = (Var, &Meaning)> {
-        self.meanings.iter().flatten().map(|(var, meaning)| (*var, meaning))
+        let placed = self.meanings.iter().flatten().map(|(var, meaning)| (var, meaning));
+        placed.chain(&self.products).map(|(var, meaning)| (*var, meaning))
     }
 
     /// The variables that sum up the contents of `array`.

@@ -12,7 +12,7 @@ mod survey;
 use std::ops::Range;
 
 pub(crate) use action::{Action, Arithmetic, Call, Operation, Role};
-pub(crate) use layout::{EMPTY_RANGE_END, Layout, Meaning};
+pub(crate) use layout::{EMPTY_RANGE_END, Layout, Meaning, Storage};
 pub(crate) use lower::lower;
 use petgraph::graph::{DiGraph, NodeIndex};
 pub(crate) use refill::refills;
@@ -21,7 +21,7 @@ use crate::linear::{Constraint, Var};
 use crate::syntax::{FunctionId, PointId};
 
 /// One graph for each function.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Cfg {
     pub(crate) routines: Vec<Routine>,
     /// Where the analysis starts.
@@ -41,7 +41,7 @@ impl std::ops::Index<FunctionId> for Cfg {
 
 /// Nodes are numbered in a weak topological order: every edge leads to a later node, or back to the
 /// head of a loop around it. The entry is first; the last two are the exit and the failure sink.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub(crate) struct Routine {
     pub(crate) graph: DiGraph<Node, Vec<Action>>,
     /// In the order of their heads.

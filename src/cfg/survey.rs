@@ -11,6 +11,10 @@ use crate::syntax::*;
 const WIDE_LITERAL_BITS: u64 = 56;
 /// How many elements of one array get a variable of their own.
 const MAX_TRACKED_ELEMENTS: usize = 16;
+/// Likewise for elements at a variable index. Each adds a fork to every store.
+const MAX_REVISITED_ELEMENTS: usize = 4;
+/// How many accesses through one index variable are remembered.
+const MAX_RECENT_ACCESSES: usize = 16;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Usage {
@@ -27,6 +31,10 @@ pub(super) struct Usage {
     is_mentioned: bool,
     /// The literal indices used on it, or on any array that is passed to or from it.
     pub(super) indices: Vec<Number>,
+    /// The indices, each a variable and an offset, at which it is read again before the variable changes.
+    pub(super) revisited: Vec<(SymbolId, Number)>,
+    /// The arrays and offsets that it has been the index of since it last changed, in the order of the text.
+    recent: Vec<(SymbolId, Number)>,
     /// The other parameters that may be the same array.
     pub(super) aliases: BTreeSet<SymbolId>,
 }
@@ -111,17 +119,22 @@ impl Survey<'_> {
                     value.into_iter().for_each(|value| self.expr(value));
                     let usage = self.usage((self.function, symbol));
                     usage.is_declared_first |= is_unconditional && !usage.is_mentioned;
+                    usage.recent.clear();
                     self.mention(symbol).is_rebound = true;
                     self.end_clause();
                 }
             }
-            StmtKind::Assign { place, value, .. } => {
+            StmtKind::Assign { place, operator, value } => {
                 let usage = self.place(*place);
                 match place {
                     Place::Scalar(_) => usage.is_rebound = true,
                     Place::Element { .. } => usage.is_stored_to = true,
                 }
                 self.expr(*value);
+                match *place {
+                    Place::Scalar(symbol) => self.usage((self.function, symbol)).recent.clear(),
+                    element => self.access(element, operator.is_some()),
+                }
             }
             StmtKind::Evaluate(value) | StmtKind::Return(Some(value)) => self.expr(*value),
             StmtKind::If { cond, then, otherwise } => {
@@ -167,11 +180,45 @@ impl Survey<'_> {
         }
     }
 
+    /// A variable and an offset, if the index is no more than that.
+    fn simple_index(&self, id: ExprId) -> Option<(SymbolId, Number)> {
+        let kind = |id: ExprId| &self.program[id].kind;
+        match *kind(id) {
+            ExprKind::Read(Place::Scalar(symbol)) => Some((symbol, Number::ZERO)),
+            ExprKind::Binary(operator, left, right) => match (kind(left), operator, kind(right)) {
+                (ExprKind::Read(Place::Scalar(symbol)), Operator::Add, ExprKind::Literal(by)) => {
+                    Some((*symbol, by.clone()))
+                }
+                (ExprKind::Read(Place::Scalar(symbol)), Operator::Subtract, ExprKind::Literal(by)) => {
+                    Some((*symbol, -by))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn access(&mut self, place: Place, is_read: bool) {
+        let Place::Element { array, index, .. } = place else { return };
+        let Some((symbol, offset)) = self.simple_index(index) else { return };
+        let (recent, access) = (&mut self.usage((self.function, symbol)).recent, (array, offset));
+        if !recent.contains(&access) {
+            return recent.extend((recent.len() < MAX_RECENT_ACCESSES).then_some(access));
+        }
+        let (revisited, index) = (&mut self.usage((self.function, array)).revisited, (symbol, access.1));
+        if is_read && revisited.len() < MAX_REVISITED_ELEMENTS && !revisited.contains(&index) {
+            revisited.push(index);
+        }
+    }
+
     fn expr(&mut self, id: ExprId) {
         match &self.program[id].kind {
             ExprKind::Literal(value) => self.clause.1 |= value.bits() > WIDE_LITERAL_BITS,
             ExprKind::Nondet => {}
-            ExprKind::Read(place) => _ = self.place(*place),
+            ExprKind::Read(place) => {
+                self.place(*place);
+                self.access(*place, true);
+            }
             ExprKind::Len(array) => _ = self.mention(*array),
             ExprKind::Negate(inner) | ExprKind::Abs(inner) | ExprKind::Floor(inner) => self.expr(*inner),
             ExprKind::Binary(_, a, b) | ExprKind::Rand(a, b) | ExprKind::Min(a, b) | ExprKind::Max(a, b) => {

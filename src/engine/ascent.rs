@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{IterateKind, Settings, Strategy};
-use crate::cfg::{Action, Routine};
+use crate::cfg::{Action, Role, Routine};
 use crate::domain::Thresholds;
 use crate::linear::Var;
 use crate::number::{Interval, Number};
@@ -81,6 +81,13 @@ fn strides(routine: &Routine, nodes: Range<usize>) -> FxHashMap<Var, Vec<Number>
 pub(super) fn thresholds(routine: &Routine, nodes: Range<usize>, settings: &Settings) -> Thresholds {
     let mut thresholds = Thresholds::new();
     settings.extra_thresholds.iter().for_each(|constant| thresholds.add_constant(constant.clone()));
+    if settings.aims_at_checks {
+        for action in routine.actions_in(nodes.end..routine.graph.node_count()) {
+            if let Action::Assume(guard, Role::Check(_)) = action {
+                thresholds.add_guard(guard);
+            }
+        }
+    }
     if settings.uses_thresholds {
         thresholds.add_constant(0);
         let strides = strides(routine, nodes.clone());

@@ -28,6 +28,8 @@ pub(crate) struct Settings {
     pub(crate) narrowing_steps: u32,
     /// Whether widening stops at zero and at the constants of the loop's own guards.
     pub(crate) uses_thresholds: bool,
+    /// Whether it also stops at the bounds that are checked after the loop.
+    pub(crate) aims_at_checks: bool,
     /// More constants to stop at.
     pub(crate) extra_thresholds: Vec<Number>,
     pub(crate) keeps_states: bool,

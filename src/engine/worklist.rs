@@ -26,6 +26,8 @@ const MAX_FRESH_NEST: u32 = 4;
 const MAX_RESUMED_ROUNDS: u32 = 64;
 
 type Edge<'a> = EdgeReference<'a, Vec<Action>>;
+/// What happened in a body, and the state at its exit.
+type Passage<State> = (Vec<Event<State>>, Option<State>);
 
 /// One pass over a function's body or a loop's.
 struct Pass<'a, T> {
@@ -57,12 +59,11 @@ pub(super) struct Body<'e, 'a, S: Strategy> {
 }
 
 impl<'e, 'a, S: Strategy> Body<'e, 'a, S> {
-    /// Returns the events and the state at the exit.
     pub(super) fn solve(
         engine: &'e mut Engine<'a, S>,
         function: FunctionId,
         entry: S::State,
-    ) -> Result<(Vec<Event<S::State>>, Option<S::State>), Stop> {
+    ) -> Result<Passage<S::State>, Stop> {
         engine.effort.contexts += 1;
         let routine = &engine.cfg[function];
         let mut body = Self {

@@ -16,7 +16,7 @@ use self::conditions::{Candidates, candidates};
 pub(crate) use self::partition::Partition;
 use self::partition::Splitting;
 pub(crate) use self::plan::Plan;
-use self::slice::{Dependences, Selection, Slice, slice};
+use self::slice::{Dependences, Factors, Products, Selection, Slice, slice};
 use self::walks::Findings;
 use crate::cfg::{Cfg, Layout};
 use crate::engine::{self, Outcome, Settings, Solution, Stop, Strategy, Watch};
@@ -67,7 +67,8 @@ struct Workbench {
     candidates: Candidates,
     /// See [`Findings::most_rounds`].
     most_rounds: u32,
-    tried: Vec<Splitting>,
+    /// Whether with products, and how finely.
+    tried: Vec<(bool, Splitting)>,
 }
 
 pub(crate) struct Escalation<'a> {
@@ -84,7 +85,8 @@ pub(crate) struct Escalation<'a> {
     /// only where they share variables, so an unrelated one takes nothing from another.
     lost: FxHashMap<(FunctionId, Var), u64>,
     work: u64,
-    pub(crate) successes: Vec<Success>,
+    products: Products<'a>,
+    successes: Vec<Success>,
 }
 
 impl<'a> Escalation<'a> {
@@ -94,6 +96,7 @@ impl<'a> Escalation<'a> {
             widening_delay: 0,
             narrowing_steps: 2,
             uses_thresholds: true,
+            aims_at_checks: true,
             extra_thresholds: Vec::new(),
             keeps_states,
             keeps_iterates: false,
@@ -109,6 +112,7 @@ impl<'a> Escalation<'a> {
             benches,
             lost,
             work: 0,
+            products: Products::new(layouts),
             successes,
         }
     }
@@ -131,6 +135,11 @@ impl<'a> Escalation<'a> {
         Ok(())
     }
 
+    /// The attempts that proved something, and the products that they may mention.
+    pub(crate) fn finish(self) -> (Vec<Success>, Vec<(FunctionId, Var, Factors)>) {
+        (self.successes, self.products.into_named())
+    }
+
     fn pursue(&mut self, check: CheckId, plan: &Plan, slicing: u64, watch: &mut Watch) -> Result<(), Stop> {
         let mut selections = Vec::new();
         for reach in plan.reaches {
@@ -151,7 +160,7 @@ impl<'a> Escalation<'a> {
             watch.look()?;
             let bench = self.benches.entry(selection.clone()).or_insert_with(|| {
                 self.work += slicing + walks::STEPS * WALKING_STEP;
-                let mut slice = slice(self.program, self.cfg, selection, &self.is_open);
+                let mut slice = slice(self.program, self.cfg, selection, &self.is_open, &mut self.products);
                 let Findings { failed, most_rounds } = walks::explore(&slice.cfg);
                 slice.checks.retain(|check| !failed.contains(check));
                 Workbench {
@@ -161,17 +170,14 @@ impl<'a> Escalation<'a> {
                     tried: Vec::new(),
                 }
             });
-            let splitting = attempt.splitting(&bench.candidates);
-            if !bench.slice.checks.contains(&check)
-                || bench.tried.contains(&splitting)
-                || !attempt.suits(bench.most_rounds)
-            {
+            let Some(cfg) = attempt.subject(&bench.slice, bench.most_rounds) else { continue };
+            let trial = (attempt.has_products(), attempt.splitting(&bench.candidates));
+            if !bench.slice.checks.contains(&check) || bench.tried.contains(&trial) {
                 continue;
             }
-            bench.tried.push(splitting.clone());
-            let mut strategy = Partition::new(splitting, budget);
-            let result = engine::solve(&bench.slice.cfg, &mut strategy, &self.settings, watch);
-            self.work += strategy.work;
+            bench.tried.push(trial.clone());
+            let mut strategy = Partition::new(trial.1, budget);
+            let result = engine::solve(cfg, &mut strategy, &self.settings, watch);
             let success = match result {
                 Ok(solution) => Success::of(solution, &bench.slice, &mut self.is_open),
                 Err(Stop::OutOfWork | Stop::TooDeep) => None,
@@ -179,7 +185,10 @@ impl<'a> Escalation<'a> {
             };
             match success {
                 Some(success) => self.successes.push(success),
-                None => selection.vars().for_each(|var| *self.lost.entry(var).or_default() += strategy.work),
+                None => {
+                    self.work += strategy.work;
+                    selection.vars().for_each(|var| *self.lost.entry(var).or_default() += strategy.work);
+                }
             }
         }
         Ok(())

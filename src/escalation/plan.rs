@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::conditions::{Candidates, Origin};
 use super::partition::{Detail, Splitting};
-use super::slice::Reach;
+use super::slice::{Reach, Slice};
+use crate::cfg::Cfg;
 
 /// Peeling this many iterations or more is meant to unroll loops whole.
 const UNROLLING: u32 = 8;
@@ -19,7 +20,7 @@ pub(crate) struct Plan {
     pub(super) attempt_budget: u64,
     /// The most work on failed attempts whose slices have any one variable.
     pub(super) loss_budget: u64,
-    /// The most work for a whole program, besides an allowance for its size.
+    /// The most work on slicing and failed attempts in a whole program, besides an allowance for its size.
     pub(super) total_budget: u64,
 }
 
@@ -34,10 +35,28 @@ pub(super) struct Attempt {
     branches: usize,
     /// Likewise for the conditions that are checked, or that come after the loop.
     goals: usize,
+    products: ProductUse,
 }
 
-const CONVEX: Attempt =
-    Attempt { peeled: 0, entries: 1, paths: 1, delay: 1, detail: Detail::Full, branches: 0, goals: 0 };
+/// Whether products of variables are variables too.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum ProductUse {
+    No,
+    /// The attempt is made only on a slice that multiplies. Any other gets a linear proof if it has one.
+    WhereComputed,
+    Yes,
+}
+
+const CONVEX: Attempt = Attempt {
+    peeled: 0,
+    entries: 1,
+    paths: 1,
+    delay: 1,
+    detail: Detail::Full,
+    branches: 0,
+    goals: 0,
+    products: ProductUse::No,
+};
 const PEELED: Attempt = Attempt { peeled: 1, entries: 4, paths: 6, ..CONVEX };
 
 impl Plan {
@@ -47,11 +66,14 @@ impl Plan {
             Attempt { detail: Detail::Rough, delay: 0, ..CONVEX },
             Attempt { detail: Detail::Coarse, delay: 0, ..CONVEX },
             Attempt { detail: Detail::Coarse, ..PEELED },
+            Attempt { detail: Detail::Rough, delay: 0, products: ProductUse::WhereComputed, ..CONVEX },
+            Attempt { detail: Detail::Coarse, products: ProductUse::WhereComputed, ..PEELED },
             CONVEX,
             PEELED,
             Attempt { branches: 3, ..PEELED },
             Attempt { goals: 3, ..PEELED },
             Attempt { branches: 6, goals: 4, delay: 2, ..PEELED },
+            Attempt { products: ProductUse::Yes, ..PEELED },
             Attempt { peeled: 32, ..PEELED },
         ],
         attempt_budget: 24 * MILLION,
@@ -70,6 +92,7 @@ impl Plan {
             Attempt { delay: 3, ..CONVEX },
             Attempt { delay: 4, peeled: 2, paths: 16, ..PEELED },
             Attempt { branches: 3, delay: 2, ..PEELED },
+            Attempt { branches: 3, delay: 2, products: ProductUse::Yes, ..PEELED },
             Attempt { goals: 6, delay: 2, ..PEELED },
             Attempt { branches: 12, goals: 8, delay: 3, entries: 8, paths: 16, ..PEELED },
             Attempt { peeled: 256, paths: 16, ..PEELED },
@@ -81,9 +104,19 @@ impl Plan {
 }
 
 impl Attempt {
-    /// Unrolling is dear, and pays only if it reaches the end of the loops.
-    pub(super) fn suits(&self, most_rounds: u32) -> bool {
-        self.peeled < UNROLLING || most_rounds <= self.peeled
+    /// The form of `slice` to work on, if the attempt suits it. Unrolling is dear, and pays only if it
+    /// reaches the end of the loops, which were seen to take `most_rounds`.
+    pub(super) fn subject<'s>(&self, slice: &'s Slice, most_rounds: u32) -> Option<&'s Cfg> {
+        match self.products {
+            _ if self.peeled >= UNROLLING && most_rounds > self.peeled => None,
+            ProductUse::No => Some(&slice.cfg),
+            ProductUse::WhereComputed if !slice.multiplies() => None,
+            ProductUse::WhereComputed | ProductUse::Yes => slice.quadratic.as_ref(),
+        }
+    }
+
+    pub(super) fn has_products(&self) -> bool {
+        self.products != ProductUse::No
     }
 
     pub(super) fn splitting(&self, candidates: &Candidates) -> Splitting {

@@ -20,6 +20,16 @@ impl Constraint {
     }
 }
 
+#[cfg(feature = "analyzer")]
+impl Linear {
+    pub(crate) fn display_with<N: Display>(&self, name: impl Fn(Var) -> N) -> String {
+        let mut text = String::new();
+        // Writing to a string cannot fail.
+        _ = write_form(&mut text, self, &name);
+        text
+    }
+}
+
 struct Named<'a, F>(&'a Constraint, F);
 
 impl<N: Display, F: Fn(Var) -> N> Display for Named<'_, F> {

@@ -217,6 +217,18 @@ impl Number {
 
 type Fraction = (BigInt, BigInt);
 
+fn sum((a, b): Fraction, (c, d): Fraction) -> Fraction {
+    (a * &d + c * &b, b * d)
+}
+
+fn difference(left: Fraction, (c, d): Fraction) -> Fraction {
+    sum(left, (-c, d))
+}
+
+fn product((a, b): Fraction, (c, d): Fraction) -> Fraction {
+    (a * c, b * d)
+}
+
 /// Euclid's algorithm. The library's binary one takes quadratic time even when one operand is small.
 fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (Some(a_twos), Some(b_twos)) = (a.trailing_zeros(), b.trailing_zeros()) else { return (a + b).abs() };
@@ -229,7 +241,7 @@ fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
 }
 
 macro_rules! arithmetic {
-    ($($operator:ident $method:ident $checked:ident $on_fractions:expr),*) => {$(
+    ($($operator:ident $method:ident $checked:ident $on_fractions:ident),*) => {$(
         impl $operator for &Number {
             type Output = Number;
             #[inline]
@@ -252,11 +264,7 @@ macro_rules! arithmetic {
         }
     )*};
 }
-arithmetic!(
-    Add add checked_add |(a, b), (c, d)| (a * &d + c * &b, b * d),
-    Sub sub checked_sub |(a, b), (c, d)| (a * &d - c * &b, b * d),
-    Mul mul checked_mul |(a, b), (c, d)| (a * c, b * d)
-);
+arithmetic!(Add add checked_add sum, Sub sub checked_sub difference, Mul mul checked_mul product);
 
 impl Neg for &Number {
     type Output = Number;

@@ -12,6 +12,10 @@ const NEEDS_ESCALATION: &[&str] = &[
     "x = 1; for (i = 0; i < 10; i++) { x *= 2; } assert x == 1024;",
     "n = rand(0, 99); h = 0; for (i = 0; i < 2 * n; i++) { if i % 2 == 0 { h++; } } assert h == n;",
     "int x, y, z; assume (x > 0 || y > 0) && z > 0; while * { x += z; } assert x > 0 || y > 0;",
+    "int n; assume n >= 0; s = 0; for (i = 1; i <= n; i++) { s += i; } assert 2 * s == n * (n + 1);",
+    "int x, y; assume y > 0; q = 0; r = x; while r >= y { r -= y; q++; } assert x == q * y + r;",
+    "int n; assume n >= 0; r = 0; while (r + 1) * (r + 1) <= n { r++; } assert r * r <= n;",
+    "int w, h; assume w > 0 && h > 0; int a[w * h]; for (y = 0; y < h; y++) { for (x = 0; x < w; x++) { a[y * w + x] = 0; } }",
     "fn add(int a, int b) -> int { if b == 0 { return a; } return add(a + 1, b - 1); } int a, b; assert add(a, b) == a + b;",
 ];
 
@@ -31,7 +35,7 @@ fn each_level_proves_more() {
     for text in NEEDS_ESCALATION {
         assert_eq!(lowest_level_that_proves(text), Some(Precision::Default), "{text}");
     }
-    let long_loop = "s = 0; for (i = 0; i < 100; i++) { s += i; } assert s == 4950;";
+    let long_loop = "s = 0; for (i = 0; i < 100; i++) { s += i * i; } assert s == 328350;";
     assert_eq!(lowest_level_that_proves(long_loop), Some(Precision::Max));
 }
 
@@ -55,4 +59,6 @@ fn invariants_show_the_facts_that_the_proof_used() {
     shows(NEEDS_ESCALATION[0], "3 * i == a + b");
     shows(NEEDS_ESCALATION[1], "(x - 1) % 2 == 0");
     shows(NEEDS_ESCALATION[2], " || ");
+    shows(NEEDS_ESCALATION[7], "i * i == 2 * s + i");
+    shows("int n, i; assume 0 <= i && i < n; int a[n]; a[i] = 5; x = a[i];", "a[i] == 5");
 }

@@ -104,13 +104,33 @@ impl Step<'_> {
                     Comparison::Gt => ">",
                     Comparison::Ge => ">=",
                 };
-                self.evaluate(*left).compare(operator, &self.evaluate(*right))
+                let (left, right) = (self.evaluate(*left), self.evaluate(*right));
+                self.hint_at_products(&left, *comparison, &right);
+                left.compare(operator, &right)
             }
             Cond::Not(inner) => self.condition(*inner).not(),
             Cond::All(parts) => Term::all(self.short_circuit(parts, true)),
             Cond::Any(parts) => Term::any(self.short_circuit(parts, false)),
         };
         self.shortened(term)
+    }
+
+    /// States a tautology that solvers do not think of: where a comparison turns, its two sides are
+    /// equal, and so are their products with each factor that the invariants use.
+    fn hint_at_products(&mut self, left: &Term, comparison: Comparison, right: &Term) {
+        if self.triple.factors.is_empty() || left.sort != Sort::Int || right.sort != Sort::Int {
+            return;
+        }
+        let turn = match comparison {
+            Comparison::Le => right.combine("+", &Term::int(1)),
+            Comparison::Ge => right.combine("-", &Term::int(1)),
+            _ => right.clone(),
+        };
+        let factors = self.triple.factors.iter().map(|factor| self.value(*factor));
+        let products =
+            factors.map(|factor| left.combine("*", &factor).compare("=", &turn.combine("*", &factor)));
+        let hint = left.compare("=", &turn).implies(&Term::all(products));
+        self.script.assert(&hint);
     }
 
     /// Each part takes effect only if all before it came out as `goes_on`.

@@ -35,7 +35,12 @@ impl Lowering<'_> {
         self.assign(contents.suffix, self.layout[array].var);
         self.assign(contents.lowest, EMPTY_RANGE_END);
         self.assign(contents.highest, -EMPTY_RANGE_END);
-        contents.elements.iter().for_each(|(_, var)| self.graph.emit(Action::Forget(*var)));
+        contents.tracked().for_each(|(_, var)| self.graph.emit(Action::Forget(*var)));
+    }
+
+    /// When a scalar changes, the elements that it is the index of are other ones.
+    pub(super) fn forget_indexed(&mut self, scalar: SymbolId) {
+        self.layout[scalar].indexed.iter().for_each(|element| self.graph.emit(Action::Forget(*element)));
     }
 
     /// Evaluates an index and checks it.
@@ -48,12 +53,17 @@ impl Lowering<'_> {
     pub(super) fn load(&mut self, array: SymbolId, index: &Linear) -> Var {
         let contents = self.layout.contents(array);
         let value = self.temporary(if contents.lowest.is_integer() { Type::Int } else { Type::Real });
+        let revisited = contents.revisited.iter().find(|(at, _)| at == index);
+        revisited.iter().for_each(|(_, element)| self.assign(value, *element));
         let mut found = Vec::new();
         for (at, element) in &contents.elements {
-            let is_here = index.equals(at.clone());
+            let is_here = index.equals(at);
             if is_here.truth() != Some(false) {
                 let elsewhere = self.fork(Some(is_here), Role::Branch);
-                self.assign(value, *element);
+                self.graph.emit(match revisited {
+                    Some(_) => Action::Assume(value.equals(*element), Role::Defines(value)),
+                    None => Action::Assign(value, (*element).into(), None),
+                });
                 found.append(&mut std::mem::replace(&mut self.graph.frontier, elsewhere));
             }
         }
@@ -84,14 +94,14 @@ impl Lowering<'_> {
         self.when(index.equals(contents.suffix - 1), |this| {
             this.assign(contents.suffix, contents.suffix - 1)
         });
-        for (at, element) in &contents.elements {
-            self.when(index.equals(at.clone()), |this| this.assign(*element, value));
+        for (at, element) in contents.tracked() {
+            self.when(index.equals(at), |this| this.assign(*element, value));
         }
 
         for alias in contents.aliases.iter().map(|alias| self.layout.contents(*alias)) {
             self.stretch_range(alias, value);
-            for (at, element) in &alias.elements {
-                self.when(index.equals(at.clone()), |this| {
+            for (at, element) in alias.tracked() {
+                self.when(index.equals(at), |this| {
                     let mut distinct = this.fork(None, Role::Branch);
                     this.assign(*element, value);
                     this.graph.frontier.append(&mut distinct);

@@ -57,11 +57,9 @@ impl Lowering<'_> {
                 .for_each(|array| self.forget_contents(*array));
         }
         for (array, outputs) in changed {
-            self.layout
-                .contents(array)
-                .vars()
-                .zip(outputs)
-                .for_each(|(var, output)| self.assign(var, output));
+            let contents = self.layout.contents(array);
+            contents.vars().zip(outputs).for_each(|(var, output)| self.assign(var, output));
+            contents.revisited.iter().for_each(|(_, element)| self.graph.emit(Action::Forget(*element)));
         }
         self.release(mark);
         result.map(|(own, _)| own)

@@ -158,7 +158,8 @@ impl Lowering<'_> {
     fn declare(&mut self, declarator: &Declarator) {
         match *declarator {
             Declarator::Scalar { symbol, value: None } => {
-                self.graph.emit(Action::Forget(self.layout[symbol].var))
+                self.graph.emit(Action::Forget(self.layout[symbol].var));
+                self.forget_indexed(symbol);
             }
             Declarator::Scalar { symbol, value: Some(value) } => {
                 self.update(Place::Scalar(symbol), None, value)
@@ -181,6 +182,7 @@ impl Lowering<'_> {
                 let var = self.layout[symbol].var;
                 let value = combined(self, Some(var));
                 self.store_value(var, value);
+                self.forget_indexed(symbol);
             }
             Place::Element { array, index, check } => {
                 let index = self.locate(array, index, check);

@@ -154,7 +154,7 @@ pub(crate) fn grid(dimensions: usize, values: &[Number]) -> BTreeSet<Point> {
     (0..dimensions).fold(BTreeSet::from([Vec::new()]), |points, _| {
         points
             .iter()
-            .flat_map(|point| values.iter().map(|value| [&point[..], &[value.clone()]].concat()))
+            .flat_map(|point| values.iter().map(|value| [&point[..], std::slice::from_ref(value)].concat()))
             .collect()
     })
 }

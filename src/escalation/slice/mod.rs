@@ -5,26 +5,42 @@
 
 mod dependence;
 mod liveness;
+mod products;
 
 use petgraph::Direction::Incoming;
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 
 pub(super) use self::dependence::{Dependences, Reach, Selection};
+pub(super) use self::products::{Factors, Products};
 use crate::cfg::{Action, Call, Cfg, Interface, Loop, Node, Role, Routine};
 use crate::linear::Var;
 use crate::syntax::{CheckId, FunctionId, Program};
 
 pub(super) struct Slice {
     pub(super) cfg: Cfg,
+    /// The same with variables for products, if any would be of use.
+    pub(super) quadratic: Option<Cfg>,
     /// By function: whether the slice analyses it.
     pub(super) is_covered: Vec<bool>,
     /// The open checks whose every failure the slice still has.
     pub(super) checks: Vec<CheckId>,
 }
 
+impl Slice {
+    pub(super) fn multiplies(&self) -> bool {
+        self.cfg.routines.iter().flat_map(Routine::actions).any(|action| action.as_product().is_some())
+    }
+}
+
 /// `is_open` is by check.
-pub(super) fn slice(program: &Program, cfg: &Cfg, selection: &Selection, is_open: &[bool]) -> Slice {
+pub(super) fn slice(
+    program: &Program,
+    cfg: &Cfg,
+    selection: &Selection,
+    is_open: &[bool],
+    products: &mut Products<'_>,
+) -> Slice {
     let is_covered: Vec<_> =
         (0..cfg.routines.len() as u32).map(|id| selection.functions.contains(&FunctionId(id))).collect();
     let mut is_judged: Vec<_> = program
@@ -46,7 +62,6 @@ pub(super) fn slice(program: &Program, cfg: &Cfg, selection: &Selection, is_open
         }
         let cutter = Cutter { function, selection, vars, is_judged: &is_judged };
         (routines[function.index()], homes[function.index()]) = cutter.contract(&cfg[function]);
-        liveness::forget_dead_variables(&mut routines[function.index()]);
     }
     let home = |(site, node): (&crate::syntax::PointSite, &NodeIndex)| {
         homes[site.function.index()].get(node.index()).copied().flatten().unwrap_or(NodeIndex::end())
@@ -61,7 +76,20 @@ pub(super) fn slice(program: &Program, cfg: &Cfg, selection: &Selection, is_open
         .filter(|(_, is_judged)| *is_judged)
         .map(|(check, _)| check)
         .collect();
-    Slice { cfg: Cfg { routines, entry: cfg.entry, precondition, point_nodes }, is_covered, checks }
+    let mut cfg = Cfg { routines, entry: cfg.entry, precondition, point_nodes };
+    let mut quadratic = None;
+    for &function in &selection.functions {
+        if let Some(routine) = products.tracked_in(function, &cfg[function]) {
+            quadratic.get_or_insert_with(|| cfg.clone()).routines[function.index()] = routine;
+        }
+    }
+    for cfg in quadratic.iter_mut().chain([&mut cfg]) {
+        selection
+            .functions
+            .iter()
+            .for_each(|id| liveness::forget_dead_variables(&mut cfg.routines[id.index()]));
+    }
+    Slice { cfg, quadratic, is_covered, checks }
 }
 
 /// Cuts down one function.

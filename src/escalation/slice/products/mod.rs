@@ -1,0 +1,256 @@
+//! Variables that stand for products of two others, so that linear domains find facts such as
+//! `2 * s == i * i + i`. A linear assignment changes such products linearly: after `i = i + 1`,
+//! `i * i` has grown by `2 * i + 1`.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use petgraph::graph::EdgeReference;
+use petgraph::visit::EdgeRef;
+
+use crate::cfg::{Action, Layout, Meaning, Operation, Role, Routine};
+use crate::linear::{Constraint, Linear, Relation, Var};
+use crate::number::Number;
+use crate::syntax::FunctionId;
+
+/// Each is one more dimension for polyhedra.
+const MAX_PRODUCTS: usize = 10;
+/// Each doubles the edges of a guard.
+const MAX_MULTIPLIERS: usize = 2;
+/// Past every temporary.
+const FIRST_INDEX: u32 = 1 << 31;
+
+/// In order.
+pub(crate) type Factors = (Var, Var);
+
+fn factors(a: Var, b: Var) -> Factors {
+    (a.min(b), a.max(b))
+}
+
+/// The products in the expansion of `left * right`.
+fn monomials<'a>(left: &'a Linear, right: &'a Linear) -> impl Iterator<Item = Factors> + 'a {
+    left.vars().flat_map(|a| right.vars().map(move |b| factors(a, b)))
+}
+
+/// The two forms whose product `pair` is after `target` gets the value of `form`, if that changes it.
+fn after_assignment((a, b): Factors, target: Var, form: &Linear) -> Option<[Linear; 2]> {
+    (a == target || b == target)
+        .then(|| [a, b].map(|var| if var == target { form.clone() } else { var.into() }))
+}
+
+/// The names of the products in all slices of a program.
+pub(in crate::escalation) struct Products<'a> {
+    layouts: &'a [Layout],
+    named: BTreeMap<(FunctionId, Factors), Var>,
+}
+
+impl<'a> Products<'a> {
+    pub(in crate::escalation) fn new(layouts: &'a [Layout]) -> Self {
+        let mut named = BTreeMap::new();
+        for (layout, function) in layouts.iter().zip((0..).map(FunctionId)) {
+            named.extend(layout.products().map(|(var, factors)| ((function, factors), var)));
+        }
+        Self { layouts, named }
+    }
+
+    pub(in crate::escalation) fn into_named(self) -> Vec<(FunctionId, Var, Factors)> {
+        self.named.into_iter().map(|((function, factors), var)| (function, var, factors)).collect()
+    }
+
+    /// `routine` with variables for its products, unless it has no use for any.
+    pub(super) fn tracked_in(&mut self, function: FunctionId, routine: &Routine) -> Option<Routine> {
+        let mut name = |pair| {
+            let next = Var::int(FIRST_INDEX + self.named.len() as u32);
+            (pair, *self.named.entry((function, pair)).or_insert(next))
+        };
+        let tracked =
+            Tracked(chosen(routine, &self.layouts[function.index()]).into_iter().map(&mut name).collect());
+        (!tracked.0.is_empty()).then(|| tracked.rewrite(routine))
+    }
+}
+
+/// The variable that `action` adds to, and what it adds.
+fn increment(action: &Action) -> Option<(Var, Linear)> {
+    let Action::Assign(var, form, None) = action else { return None };
+    Some((*var, form - *var)).filter(|(_, step)| step.vars().all(|other| other != *var))
+}
+
+fn counters<'a>(actions: impl Iterator<Item = &'a Action>) -> BTreeSet<Var> {
+    actions
+        .filter_map(increment)
+        .filter(|(_, step)| step.as_constant().is_some())
+        .map(|(var, _)| var)
+        .collect()
+}
+
+/// The products that `routine` computes, and those that its sums amount to: a variable that is added
+/// up in a loop, times each counter of that loop.
+fn seeds(routine: &Routine) -> impl Iterator<Item = Factors> {
+    let computed = routine.actions().filter_map(Action::as_product);
+    let summed = routine.loops.iter().flat_map(|shape| {
+        let (actions, mut sums) = (|| routine.actions_in(shape.nodes.clone()), BTreeSet::new());
+        let counters = counters(actions());
+        for (_, step) in actions().filter_map(increment) {
+            sums.extend(
+                step.vars().flat_map(|added| counters.iter().map(move |counter| factors(added, *counter))),
+            );
+        }
+        sums
+    });
+    computed.flat_map(|product| monomials(&product.left, &product.right)).chain(summed)
+}
+
+/// Each edge, and whether it leaves a loop.
+fn edges(routine: &Routine) -> impl Iterator<Item = (EdgeReference<'_, Vec<Action>>, bool)> {
+    let mut innermost = vec![None; routine.graph.node_count()];
+    routine.loops.iter().for_each(|shape| innermost[shape.nodes.clone()].fill(Some(&shape.nodes)));
+    routine.graph.edge_references().map(move |edge| {
+        let is_outside =
+            innermost[edge.source().index()].is_some_and(|nodes| !nodes.contains(&edge.target().index()));
+        (edge, is_outside && edge.target() != routine.failure())
+    })
+}
+
+/// The forms of the guards that leave a loop or state an equality.
+fn pivotal_forms(routine: &Routine) -> impl Iterator<Item = &Linear> {
+    edges(routine).flat_map(|(edge, leaves)| {
+        edge.weight().iter().filter_map(move |action| match action {
+            Action::Assume(guard, _) if leaves || *guard.relation() == Relation::Equal => Some(guard.form()),
+            _ => None,
+        })
+    })
+}
+
+/// The seeds, what links them through guards, and what their updates read, as far as there is room.
+fn chosen(routine: &Routine, layout: &Layout) -> Vec<Factors> {
+    let is_factor = |var: Var| {
+        var.is_integer() && matches!(layout.meaning(var), Some(Meaning::Scalar(_) | Meaning::Length(_)))
+    };
+    let add = |chosen: &mut Vec<Factors>, pair: Factors| {
+        if is_factor(pair.0) && is_factor(pair.1) && chosen.len() < MAX_PRODUCTS && !chosen.contains(&pair) {
+            chosen.push(pair);
+        }
+    };
+    let mut chosen = Vec::new();
+    seeds(routine).for_each(|pair| add(&mut chosen, pair));
+    let mut involved = counters(routine.actions());
+    involved.extend(chosen.iter().flat_map(|(a, b)| [*a, *b]));
+    let links: Vec<_> =
+        pivotal_forms(routine).filter(|form| form.vars().all(|var| involved.contains(&var))).collect();
+    let mut done = 0;
+    while let Some(&(a, b)) = chosen.get(done) {
+        for (own, other) in [(a, b), (b, a)] {
+            for link in links.iter().filter(|link| link.vars().any(|var| var == own)) {
+                link.vars().for_each(|var| add(&mut chosen, factors(var, other)));
+            }
+        }
+        for action in routine.actions() {
+            if let Action::Assign(target, form, None) = action
+                && let Some([left, right]) = after_assignment((a, b), *target, form)
+            {
+                monomials(&left, &right).for_each(|pair| add(&mut chosen, pair));
+            }
+        }
+        done += 1;
+    }
+    chosen
+}
+
+/// The products of one function in one slice.
+#[derive(Debug)]
+struct Tracked(BTreeMap<Factors, Var>);
+
+impl Tracked {
+    /// `left * right`, if all its products have variables.
+    fn expand(&self, left: &Linear, right: &Linear) -> Option<Linear> {
+        let mut sum = right.times(left.constant()) + left.with_constant(Number::ZERO).times(right.constant());
+        for (a, a_factor) in left.terms() {
+            for (b, b_factor) in right.terms() {
+                sum = sum + *self.0.get(&factors(*a, *b))? * (a_factor * b_factor);
+            }
+        }
+        Some(sum)
+    }
+
+    /// `form` times each variable for which that is possible.
+    fn multiples(&self, form: &Linear) -> Vec<(Var, Linear)> {
+        let vars: BTreeSet<Var> = self.0.keys().flat_map(|(a, b)| [*a, *b]).collect();
+        let vars = vars.into_iter().filter(|_| form.as_constant().is_none());
+        vars.filter_map(|var| Some((var, self.expand(form, &var.into())?))).collect()
+    }
+
+    /// Appends `action`, with what keeps the products true to their factors.
+    fn push(&self, actions: &mut Vec<Action>, action: &Action) {
+        for target in action.writes() {
+            let mut changed: Vec<_> =
+                self.0.iter().filter(|((a, b), _)| *a == target || *b == target).collect();
+            // The square's update reads the others, which read no changed product but their own.
+            changed.sort_by_key(|((a, b), _)| a != b);
+            for (pair, product) in changed {
+                let value = match action {
+                    Action::Assign(_, form, None) if form.is_integer() => {
+                        after_assignment(*pair, target, form)
+                    }
+                    _ => None,
+                };
+                let value = value.and_then(|[left, right]| self.expand(&left, &right));
+                actions.push(
+                    value.map_or(Action::Forget(*product), |value| Action::Assign(*product, value, None)),
+                );
+            }
+        }
+        actions.push(action.clone());
+        match action {
+            Action::Assume(guard, role) if *guard.relation() == Relation::Equal => {
+                let multiples = self.multiples(guard.form()).into_iter();
+                actions.extend(multiples.map(|(_, multiple)| Action::Assume(multiple.equals(0), *role)));
+            }
+            Action::Compute(arithmetic) if arithmetic.operation == Operation::Product => {
+                let (result, value) = (arithmetic.result, self.expand(&arithmetic.left, &arithmetic.right));
+                actions
+                    .extend(value.map(|value| Action::Assume(result.equals(value), Role::Defines(result))));
+            }
+            _ => {}
+        }
+    }
+
+    /// Splits an inequality into cases in which it can be multiplied. A loop mostly ends just as its
+    /// guard turns, so on leaving one the boundary is a case. Elsewhere the multiplier's sign decides.
+    fn cases(&self, guard: &Constraint, leaves_loop: bool) -> Vec<Vec<Constraint>> {
+        let (form, mut cases) = (guard.form(), vec![vec![guard.clone()]]);
+        let multiples = if *guard.relation() == Relation::AtMost { self.multiples(form) } else { Vec::new() };
+        if leaves_loop && !multiples.is_empty() {
+            return vec![vec![form.equals(0)], vec![form.below(0)]];
+        }
+        let by_others = multiples.iter().filter(|(var, _)| form.vars().all(|own| own != *var));
+        for (var, multiple) in by_others.take(MAX_MULTIPLIERS) {
+            let signs = [[var.at_least(0), multiple.at_most(0)], [var.below(0), multiple.at_least(0)]];
+            cases = cases
+                .iter()
+                .flat_map(|case| signs.iter().map(move |sign| [&case[..], sign].concat()))
+                .collect();
+        }
+        cases
+    }
+
+    fn rewrite(&self, old: &Routine) -> Routine {
+        let mut new = old.clone();
+        new.graph.clear_edges();
+        for (edge, leaves_loop) in edges(old) {
+            let (cases, rest) = match &edge.weight()[..] {
+                [Action::Assume(guard, Role::Branch), rest @ ..] => (self.cases(guard, leaves_loop), rest),
+                all => (vec![Vec::new()], all),
+            };
+            for case in cases {
+                let mut actions = Vec::new();
+                case.into_iter()
+                    .for_each(|fact| self.push(&mut actions, &Action::Assume(fact, Role::Branch)));
+                rest.iter().for_each(|action| self.push(&mut actions, action));
+                new.graph.add_edge(edge.source(), edge.target(), actions);
+            }
+        }
+        new
+    }
+}
+
+#[cfg(test)]
+mod tests;
