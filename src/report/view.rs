@@ -16,6 +16,7 @@ const MAX_WHOLE_SYMBOLS: usize = 128;
 /// A cut keeps this many symbols, from this many characters at the start of the statement.
 const MAX_CUT_SYMBOLS: usize = 8;
 const MAX_SCANNED_CHARS: usize = 4096;
+const MAX_SCANNED_POINTS: usize = 4;
 
 pub(crate) struct View<'a> {
     pub(crate) report: &'a Report,
@@ -126,9 +127,17 @@ impl<'a> View<'a> {
         iterates.into_iter().map(|(kind, state)| (step_name(kind), show(state))).collect()
     }
 
+    /// The symbols of the statement at `point`, or, if it has none, of the nearest earlier one that has.
+    pub(crate) fn concerns(&self, point: PointId) -> Vec<SymbolId> {
+        let program = &self.report.program;
+        let nearest = (0..=point.0).rev().take(MAX_SCANNED_POINTS).map(PointId);
+        let own = nearest.filter(|earlier| program[*earlier].function == program[point].function);
+        own.map(|earlier| self.mentioned(earlier)).find(|symbols| !symbols.is_empty()).unwrap_or_default()
+    }
+
     /// The first few symbols that the statement at `point` mentions, its body included. For the
     /// exit, those of the last statement.
-    pub(crate) fn concerns(&self, point: PointId) -> Vec<SymbolId> {
+    fn mentioned(&self, point: PointId) -> Vec<SymbolId> {
         let program = &self.report.program;
         let function = program[point].function;
         let statement = program[point].stmt.or_else(|| program[function].body.last().copied());

@@ -105,6 +105,13 @@ fn long_invariants_are_cut_unless_full() {
 }
 
 #[test]
+fn a_statement_without_variables_is_cut_like_the_one_before() {
+    let scope: String = (0..20).map(|n| format!("v{n} = {n};\n")).collect();
+    let cut = annotate(&format!("{scope}while * {{\nif v3 < v5 {{\nbreak;\n}}\n}}\n"));
+    assert!(cut.contains("//| before: v3 == 3 && v5 == 5  [only v3, v5]\nbreak;"), "{cut}");
+}
+
+#[test]
 fn output_is_linear_in_a_large_scope() {
     for family in [Family::Independent, Family::Controller, Family::Clusters] {
         let text = Generator::new(family).variables(600).text();
