@@ -79,7 +79,7 @@ impl<const N: usize> From<[i64; N]> for Block<N> {
         if words.iter().fold(true, |all, word| all & word.fits()) {
             Words(words)
         } else {
-            words.map(decode).into()
+            Self::promoted(&words)
         }
     }
 }
@@ -113,6 +113,11 @@ impl<const N: usize> Block<N> {
             (Words(words), Some(word)) => words[at] = word,
             _ => self.update_exactly(|bounds| bounds[at] = bound),
         }
+    }
+
+    #[cold]
+    fn promoted(words: &[i64; N]) -> Self {
+        words.map(decode).into()
     }
 
     #[cold]
@@ -232,7 +237,7 @@ impl Tile {
     pub(super) fn min_plus(&mut self, rows: &Lanes, columns: &Lanes) {
         if let (Words(tile), Words(rows), Words(columns)) = (&mut *self, rows, columns) {
             if !kernel::min_plus(tile, rows, columns) {
-                *self = tile.map(decode).into();
+                *self = Self::promoted(tile);
             }
         } else {
             self.update_exactly(|tile| _ = portable::min_plus(tile, &rows.to_exact(), &columns.to_exact()));

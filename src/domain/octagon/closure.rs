@@ -57,7 +57,10 @@ impl Matrix {
                 self.store_tile(id, &mut tile, None);
             }
         }
-        lowered.into_iter().for_each(|group| self.sparsify_around(group));
+        let is_relaxed = |a, b| lanes_in(from, a).is_some() && lanes_in(to, b).is_some();
+        for group in lowered {
+            self.sparsify_around(group, |other| is_relaxed(group, other) || is_relaxed(other, group));
+        }
         Ok(())
     }
 

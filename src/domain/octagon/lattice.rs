@@ -57,7 +57,7 @@ impl Matrix {
         for id in tiles {
             self.store_tile(id, &mut self.tile(id).min(other.tile(id)), other.shared_tile(id));
         }
-        bounds.into_iter().for_each(|group| self.sparsify_around(group));
+        bounds.into_iter().for_each(|group| self.sparsify_around(group, |_| false));
         self.close_through(&self.variables_changed_from(&before))
     }
 

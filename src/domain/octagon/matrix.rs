@@ -198,9 +198,10 @@ impl Matrix {
         neighbours
     }
 
-    /// Restores the canonical form after bounds in the group `id` were lowered.
-    pub(super) fn sparsify_around(&mut self, id: GroupId) {
-        for other in self.neighbours(id) {
+    /// Restores the canonical form after bounds in the group `id` were lowered, but for the neighbours
+    /// whose tile has been stored since.
+    pub(super) fn sparsify_around(&mut self, id: GroupId, is_done: impl Fn(GroupId) -> bool) {
+        for other in self.neighbours(id).into_iter().filter(|other| !is_done(*other)) {
             let id = TileId::between(id, other);
             self.store_tile(id, &mut self.tile(id).clone(), None);
         }
