@@ -23,17 +23,6 @@ const OVERHEAD: u64 = 400;
 
 const SMALL_BOUND_BITS: u64 = 5;
 
-/// How much of each case's shape is kept.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Detail {
-    /// As `Coarse`, and where paths meet no new inequalities are found.
-    Rough,
-    /// Large bounds on single variables are dropped. They are seldom what a proof needs, and the hull
-    /// of states that have them is full of accidental faces.
-    Coarse,
-    Full,
-}
-
 /// How finely states are split.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Splitting {
@@ -45,7 +34,9 @@ pub(super) struct Splitting {
     pub(super) paths: usize,
     /// How many times a case is joined before it is widened.
     pub(super) delay: u32,
-    pub(super) detail: Detail,
+    /// Whether paths meet without finding new inequalities, and large bounds on single variables are
+    /// dropped. Both fill a hull with accidental faces that a proof seldom needs.
+    pub(super) is_rough: bool,
     pub(super) tests: Arc<FxHashMap<Head, Vec<Test>>>,
 }
 
@@ -63,7 +54,7 @@ impl Default for Partition {
             entries: 1,
             paths: usize::MAX,
             delay: 0,
-            detail: Detail::Full,
+            is_rough: false,
             tests: Arc::default(),
         };
         Self::new(splitting, u64::MAX)
@@ -238,7 +229,7 @@ impl Strategy for Partition {
 
     fn join(&mut self, cases: &Vec<Case>, others: &Vec<Case>) -> Vec<Case> {
         let mut joined = cases.clone();
-        let (limit, is_rough) = (self.splitting.paths, self.splitting.detail == Detail::Rough);
+        let (limit, is_rough) = (self.splitting.paths, self.splitting.is_rough);
         others.iter().for_each(|other| self.insert(&mut joined, other.clone(), limit, is_rough));
         joined
     }
@@ -248,8 +239,8 @@ impl Strategy for Partition {
     }
 
     fn apply(&mut self, cases: &mut Vec<Case>, action: &Action) {
-        let coarse = (self.splitting.detail != Detail::Full).then(|| without_large_bounds(action)).flatten();
-        let action = coarse.as_ref().unwrap_or(action);
+        let weaker = self.splitting.is_rough.then(|| without_large_bounds(action)).flatten();
+        let action = weaker.as_ref().unwrap_or(action);
         if let Action::Assume(constraint, _) = action
             && *constraint.relation() == Relation::NotEqual
         {

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::conditions::{Candidates, Origin};
-use super::partition::{Detail, Splitting};
+use super::partition::Splitting;
 use super::slice::{Reach, Slice};
 use crate::cfg::Cfg;
 
@@ -30,7 +30,7 @@ pub(super) struct Attempt {
     entries: usize,
     paths: usize,
     delay: u32,
-    detail: Detail,
+    is_rough: bool,
     /// How many of the nearest branches each head is split on.
     branches: usize,
     /// Likewise for the conditions that are checked, or that come after the loop.
@@ -52,24 +52,24 @@ const CONVEX: Attempt = Attempt {
     entries: 1,
     paths: 1,
     delay: 1,
-    detail: Detail::Full,
+    is_rough: false,
     branches: 0,
     goals: 0,
     products: ProductUse::No,
 };
+const ROUGH: Attempt = Attempt { is_rough: true, delay: 0, ..CONVEX };
 const PEELED: Attempt = Attempt { peeled: 1, entries: 4, paths: 6, ..CONVEX };
 
 impl Plan {
     pub(crate) const DEFAULT: Self = Self {
         reaches: &[Reach { variables: 16, has_contents: false }, Reach { variables: 20, has_contents: true }],
         attempts: &[
-            Attempt { detail: Detail::Rough, delay: 0, ..CONVEX },
-            Attempt { detail: Detail::Coarse, delay: 0, ..CONVEX },
-            Attempt { detail: Detail::Coarse, ..PEELED },
-            Attempt { detail: Detail::Rough, delay: 0, products: ProductUse::WhereComputed, ..CONVEX },
-            Attempt { detail: Detail::Coarse, products: ProductUse::WhereComputed, ..PEELED },
-            CONVEX,
+            ROUGH,
+            Attempt { delay: 0, ..CONVEX },
             PEELED,
+            Attempt { products: ProductUse::WhereComputed, ..ROUGH },
+            Attempt { products: ProductUse::WhereComputed, ..PEELED },
+            CONVEX,
             Attempt { branches: 3, ..PEELED },
             Attempt { goals: 3, ..PEELED },
             Attempt { branches: 6, goals: 4, delay: 2, ..PEELED },
@@ -126,7 +126,7 @@ impl Attempt {
             let chosen = nearest(Origin::Branch, self.branches).chain(nearest(Origin::Goal, self.goals));
             (*head, chosen.map(|(_, test)| test.clone()).collect())
         });
-        let Self { peeled, entries, paths, delay, detail, .. } = *self;
-        Splitting { peeled, entries, paths, delay, detail, tests: Arc::new(tests.collect()) }
+        let Self { peeled, entries, paths, delay, is_rough, .. } = *self;
+        Splitting { peeled, entries, paths, delay, is_rough, tests: Arc::new(tests.collect()) }
     }
 }
