@@ -20,6 +20,8 @@ pub(super) type Test = Vec<Constraint>;
 
 /// What each operation costs besides its arithmetic, in multiplications.
 const OVERHEAD: u64 = 400;
+/// What it costs to pass over a case of another key.
+const LOOKUP: u64 = 4;
 
 const SMALL_BOUND_BITS: u64 = 5;
 
@@ -78,6 +80,13 @@ pub(crate) struct Case {
     value: Product,
 }
 
+impl Case {
+    /// It covers every other case, so it ends an operation that has run out of work, at once and soundly.
+    fn unconstrained(self) -> Self {
+        Self { value: Product::default(), ..self }
+    }
+}
+
 pub(crate) struct Sequence {
     case: Case,
     joins: u32,
@@ -130,16 +139,18 @@ impl Partition {
 
     fn restricted(&mut self, value: &Product, constraints: &[Constraint]) -> Option<Product> {
         let mut value = value.clone();
-        if !self.is_out_of_work() {
-            let before = value.odometer();
-            value.assume_all(constraints.iter().cloned());
-            self.charge(before, &value);
-        }
+        let before = value.odometer();
+        value.assume_all(constraints.iter().cloned());
+        self.charge(before, &value);
         (!value.is_empty()).then_some(value)
     }
 
     /// Adds a case. Of those with one key there are at most `limit`, and none includes another.
     fn insert(&mut self, cases: &mut Vec<Case>, new: Case, limit: usize, is_rough: bool) {
+        if self.is_out_of_work() {
+            return *cases = vec![new.unconstrained()];
+        }
+        self.work += cases.len() as u64 * LOOKUP;
         if cases.iter().any(|old| old.key == new.key && self.includes(&old.value, &new.value)) {
             return;
         }
@@ -176,6 +187,9 @@ impl Partition {
     ) -> Vec<Case> {
         let mut parts = Vec::new();
         for case in cases {
+            if self.is_out_of_work() {
+                return vec![case.clone().unconstrained()];
+            }
             for (at, alternative) in alternatives.iter().enumerate() {
                 if let Some(value) = self.restricted(&case.value, alternative) {
                     parts.push(Case { key: case.key.clone(), value });
@@ -340,5 +354,23 @@ impl Strategy for Partition {
 
     fn is_out_of_work(&self) -> bool {
         self.work > self.budget
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::FunctionId;
+
+    #[test]
+    fn splitting_stops_with_the_budget() {
+        let (head, budget) = (Head::Entry(FunctionId(0)), 1_000_000);
+        let signs = |var: Var| vec![var.below(0), var.equals(0), var.above(0)];
+        let tests = FxHashMap::from_iter([(head, (0..30).map(Var::int).map(signs).collect())]);
+        let splitting = Splitting { tests: Arc::new(tests), ..Partition::default().splitting };
+        let mut partition = Partition::new(splitting, budget);
+        let cases = partition.arrive(head, false, partition.top());
+        assert!(partition.is_out_of_work() && partition.work < 2 * budget);
+        assert!(cases.len() == 1 && Product::default().is_included_in(&cases[0].value));
     }
 }
