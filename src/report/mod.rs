@@ -50,19 +50,23 @@ impl Report {
 pub struct Printer {
     presentation: Presentation,
     log: sarif::Log,
+    has_written: bool,
 }
 
 impl Printer {
     /// A printer that has written nothing.
     pub fn new(presentation: Presentation) -> Self {
-        Self { presentation, log: sarif::Log::default() }
+        Self { presentation, log: sarif::Log::default(), has_written: false }
     }
 
     /// Writes one more report.
     ///
     /// # Errors
-    /// Those of `out`.
+    /// Those of `out`, and [`io::ErrorKind::InvalidInput`] for a second report in [`Format::Html`].
     pub fn add(&mut self, report: &Report, mut out: impl Write) -> io::Result<()> {
+        if std::mem::replace(&mut self.has_written, true) && self.presentation.format == Format::Html {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, "an HTML page shows one file"));
+        }
         let (view, out): (_, &mut dyn Write) = (&View::new(report, &self.presentation), &mut out);
         match self.presentation.format {
             Format::Annotated => annotated::write(view, out),

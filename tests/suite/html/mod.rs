@@ -4,7 +4,7 @@ mod browser;
 mod drawing;
 
 use sparse_octagons::generate::{Family, Generator};
-use sparse_octagons::{Format, Options, Presentation, Source, analyze};
+use sparse_octagons::{Format, Options, Presentation, Printer, Source, analyze};
 
 use self::browser::browse;
 use crate::support::{FALSE, Folder, PROVED, UNKNOWN, pipe};
@@ -25,6 +25,15 @@ fn page(flags: &str, program: &str) -> String {
     let finished = pipe(&format!("--format html {flags} -"), program);
     assert!(finished.status <= 1, "{}", finished.stderr);
     finished.stdout
+}
+
+#[test]
+fn a_printer_refuses_a_second_page() {
+    let report = analyze(&Source::new("proved.while", PROVED), &Options::new()).unwrap();
+    let (mut printer, mut second) = (Printer::new(Presentation::new(Format::Html)), Vec::new());
+    printer.add(&report, std::io::sink()).unwrap();
+    assert_eq!(printer.add(&report, &mut second).unwrap_err().kind(), std::io::ErrorKind::InvalidInput);
+    assert!(second.is_empty());
 }
 
 #[test]
