@@ -96,17 +96,7 @@ impl Product {
     pub(crate) fn implies(&self, constraint: &Constraint) -> bool {
         self.lattice.implies(constraint) || super::entails(self, constraint)
     }
-}
 
-impl FromIterator<Constraint> for Product {
-    fn from_iter<I: IntoIterator<Item = Constraint>>(constraints: I) -> Self {
-        let mut product = Self::default();
-        product.assume_all(constraints);
-        product
-    }
-}
-
-impl Product {
     /// Like assuming each in turn, with one reduction at the end.
     pub(crate) fn assume_all(&mut self, constraints: impl IntoIterator<Item = Constraint>) {
         let (shape, mut has_congruence) = (self.shape.clone(), false);
@@ -126,6 +116,14 @@ impl Product {
         if !self.shape.is_empty() && (has_congruence || !self.shape.is_same_value(&shape)) {
             self.reduce();
         }
+    }
+}
+
+impl FromIterator<Constraint> for Product {
+    fn from_iter<I: IntoIterator<Item = Constraint>>(constraints: I) -> Self {
+        let mut product = Self::default();
+        product.assume_all(constraints);
+        product
     }
 }
 

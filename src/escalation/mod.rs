@@ -16,7 +16,7 @@ use self::conditions::{Candidates, candidates};
 pub(crate) use self::partition::Partition;
 use self::partition::Splitting;
 pub(crate) use self::plan::Plan;
-use self::slice::{Dependences, Factors, Products, Selection, Slice, slice};
+use self::slice::{Breadth, Dependences, Factors, Products, Selection, Slice, slice};
 use self::walks::Findings;
 use crate::cfg::{Cfg, Layout};
 use crate::engine::{self, Outcome, Settings, Solution, Stop, Strategy, Watch};
@@ -67,8 +67,8 @@ struct Workbench {
     candidates: Candidates,
     /// See [`Findings::most_rounds`].
     most_rounds: u32,
-    /// Whether with products, and how finely.
-    tried: Vec<(bool, Splitting)>,
+    /// With which products, and how finely.
+    tried: Vec<(Option<Breadth>, Splitting)>,
 }
 
 pub(crate) struct Escalation<'a> {
@@ -171,7 +171,7 @@ impl<'a> Escalation<'a> {
                 }
             });
             let Some(cfg) = attempt.subject(&bench.slice, bench.most_rounds) else { continue };
-            let trial = (attempt.has_products(), attempt.splitting(&bench.candidates));
+            let trial = (attempt.products, attempt.splitting(&bench.candidates));
             if !bench.slice.checks.contains(&check) || bench.tried.contains(&trial) {
                 continue;
             }

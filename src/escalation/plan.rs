@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::conditions::{Candidates, Origin};
 use super::partition::Splitting;
-use super::slice::{Reach, Slice};
+use super::slice::{Breadth, Reach, Slice};
 use crate::cfg::Cfg;
 
 /// Peeling this many iterations or more is meant to unroll loops whole.
@@ -35,16 +35,8 @@ pub(super) struct Attempt {
     branches: usize,
     /// Likewise for the conditions that are checked, or that come after the loop.
     goals: usize,
-    products: ProductUse,
-}
-
-/// Whether products of variables are variables too.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum ProductUse {
-    No,
-    /// The attempt is made only on a slice that multiplies. Any other gets a linear proof if it has one.
-    WhereComputed,
-    Yes,
+    /// Which products of variables are variables too.
+    pub(super) products: Option<Breadth>,
 }
 
 const CONVEX: Attempt = Attempt {
@@ -55,7 +47,7 @@ const CONVEX: Attempt = Attempt {
     is_rough: false,
     branches: 0,
     goals: 0,
-    products: ProductUse::No,
+    products: None,
 };
 const ROUGH: Attempt = Attempt { is_rough: true, delay: 0, ..CONVEX };
 const PEELED: Attempt = Attempt { peeled: 1, entries: 4, paths: 6, ..CONVEX };
@@ -67,13 +59,14 @@ impl Plan {
             ROUGH,
             Attempt { delay: 0, ..CONVEX },
             PEELED,
-            Attempt { products: ProductUse::WhereComputed, ..ROUGH },
-            Attempt { products: ProductUse::WhereComputed, ..PEELED },
+            Attempt { products: Some(Breadth::Computed), ..ROUGH },
+            Attempt { products: Some(Breadth::Computed), ..PEELED },
             CONVEX,
             Attempt { branches: 3, ..PEELED },
             Attempt { goals: 3, ..PEELED },
             Attempt { branches: 6, goals: 4, delay: 2, ..PEELED },
-            Attempt { products: ProductUse::Yes, ..PEELED },
+            Attempt { products: Some(Breadth::Implied), ..ROUGH },
+            Attempt { products: Some(Breadth::Implied), ..PEELED },
             Attempt { peeled: 32, ..PEELED },
         ],
         attempt_budget: 24 * MILLION,
@@ -92,7 +85,7 @@ impl Plan {
             Attempt { delay: 3, ..CONVEX },
             Attempt { delay: 4, peeled: 2, paths: 16, ..PEELED },
             Attempt { branches: 3, delay: 2, ..PEELED },
-            Attempt { branches: 3, delay: 2, products: ProductUse::Yes, ..PEELED },
+            Attempt { branches: 3, delay: 2, products: Some(Breadth::Implied), ..PEELED },
             Attempt { goals: 6, delay: 2, ..PEELED },
             Attempt { branches: 12, goals: 8, delay: 3, entries: 8, paths: 16, ..PEELED },
             Attempt { peeled: 256, paths: 16, ..PEELED },
@@ -109,14 +102,9 @@ impl Attempt {
     pub(super) fn subject<'s>(&self, slice: &'s Slice, most_rounds: u32) -> Option<&'s Cfg> {
         match self.products {
             _ if self.peeled >= UNROLLING && most_rounds > self.peeled => None,
-            ProductUse::No => Some(&slice.cfg),
-            ProductUse::WhereComputed if !slice.multiplies() => None,
-            ProductUse::WhereComputed | ProductUse::Yes => slice.quadratic.as_ref(),
+            None => Some(&slice.cfg),
+            Some(breadth) => slice.with_products(breadth),
         }
-    }
-
-    pub(super) fn has_products(&self) -> bool {
-        self.products != ProductUse::No
     }
 
     pub(super) fn splitting(&self, candidates: &Candidates) -> Splitting {

@@ -16,6 +16,9 @@ const NEEDS_ESCALATION: &[&str] = &[
     "int x, y; assume y > 0; q = 0; r = x; while r >= y { r -= y; q++; } assert x == q * y + r;",
     "int n; assume n >= 0; r = 0; while (r + 1) * (r + 1) <= n { r++; } assert r * r <= n;",
     "int w, h; assume w > 0 && h > 0; int a[w * h]; for (y = 0; y < h; y++) { for (x = 0; x < w; x++) { a[y * w + x] = 0; } }",
+    "int n; assume n > 0; int a[n * n]; for (i = 0; i < n; i++) { for (j = 0; j < n; j++) { a[i * n + j] = a[j * n + i]; } }",
+    "int w, h; assume w > 0 && h > 0; int a[w * h]; for (y = 0; y <= h; y++) { if y != 0 { a[(y - 1) * w] = 0; } }",
+    "int n; assume n >= 0; c = 0; for (i = 0; i < n; i++) { for (j = 0; j < n; j++) { c++; } } assert c == n * n;",
     "fn add(int a, int b) -> int { if b == 0 { return a; } return add(a + 1, b - 1); } int a, b; assert add(a, b) == a + b;",
 ];
 

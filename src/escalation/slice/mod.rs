@@ -12,15 +12,15 @@ use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 
 pub(super) use self::dependence::{Dependences, Reach, Selection};
-pub(super) use self::products::{Factors, Products};
+pub(super) use self::products::{Breadth, Factors, Products};
 use crate::cfg::{Action, Call, Cfg, Interface, Loop, Node, Role, Routine};
 use crate::linear::Var;
 use crate::syntax::{CheckId, FunctionId, Program};
 
 pub(super) struct Slice {
     pub(super) cfg: Cfg,
-    /// The same with variables for products, if any would be of use.
-    pub(super) quadratic: Option<Cfg>,
+    /// The same with variables for products, by [`Breadth`], if it has any.
+    quadratic: [Option<Cfg>; 2],
     /// By function: whether the slice analyses it.
     pub(super) is_covered: Vec<bool>,
     /// The open checks whose every failure the slice still has.
@@ -28,8 +28,8 @@ pub(super) struct Slice {
 }
 
 impl Slice {
-    pub(super) fn multiplies(&self) -> bool {
-        self.cfg.routines.iter().flat_map(Routine::actions).any(|action| action.as_product().is_some())
+    pub(super) fn with_products(&self, breadth: Breadth) -> Option<&Cfg> {
+        self.quadratic[breadth as usize].as_ref()
     }
 }
 
@@ -77,13 +77,16 @@ pub(super) fn slice(
         .map(|(check, _)| check)
         .collect();
     let mut cfg = Cfg { routines, entry: cfg.entry, precondition, point_nodes };
-    let mut quadratic = None;
-    for &function in &selection.functions {
-        if let Some(routine) = products.tracked_in(function, &cfg[function]) {
-            quadratic.get_or_insert_with(|| cfg.clone()).routines[function.index()] = routine;
+    let mut quadratic = [Breadth::Computed, Breadth::Implied].map(|breadth| {
+        let mut quadratic = None;
+        for &function in &selection.functions {
+            if let Some(routine) = products.tracked_in(function, &cfg[function], breadth) {
+                quadratic.get_or_insert_with(|| cfg.clone()).routines[function.index()] = routine;
+            }
         }
-    }
-    for cfg in quadratic.iter_mut().chain([&mut cfg]) {
+        quadratic
+    });
+    for cfg in quadratic.iter_mut().flatten().chain([&mut cfg]) {
         selection
             .functions
             .iter()

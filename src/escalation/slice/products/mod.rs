@@ -37,6 +37,15 @@ fn after_assignment((a, b): Factors, target: Var, form: &Linear) -> Option<[Line
         .then(|| [a, b].map(|var| if var == target { form.clone() } else { var.into() }))
 }
 
+/// Which products get variables.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::escalation) enum Breadth {
+    /// Those that the code computes. They are few, and enough for an index such as `row * width`.
+    Computed,
+    /// Also those that sums amount to, and those that guards link to the others.
+    Implied,
+}
+
 /// The names of the products in all slices of a program.
 pub(in crate::escalation) struct Products<'a> {
     layouts: &'a [Layout],
@@ -57,13 +66,19 @@ impl<'a> Products<'a> {
     }
 
     /// `routine` with variables for its products, unless it has no use for any.
-    pub(super) fn tracked_in(&mut self, function: FunctionId, routine: &Routine) -> Option<Routine> {
+    pub(super) fn tracked_in(
+        &mut self,
+        function: FunctionId,
+        routine: &Routine,
+        breadth: Breadth,
+    ) -> Option<Routine> {
         let mut name = |pair| {
             let next = Var::int(FIRST_INDEX + self.named.len() as u32);
             (pair, *self.named.entry((function, pair)).or_insert(next))
         };
-        let tracked =
-            Tracked(chosen(routine, &self.layouts[function.index()]).into_iter().map(&mut name).collect());
+        let tracked = Tracked(
+            chosen(routine, &self.layouts[function.index()], breadth).into_iter().map(&mut name).collect(),
+        );
         (!tracked.0.is_empty()).then(|| tracked.rewrite(routine))
     }
 }
@@ -82,11 +97,16 @@ fn counters<'a>(actions: impl Iterator<Item = &'a Action>) -> BTreeSet<Var> {
         .collect()
 }
 
-/// The products that `routine` computes, and those that its sums amount to: a variable that is added
-/// up in a loop, times each counter of that loop.
-fn seeds(routine: &Routine) -> impl Iterator<Item = Factors> {
-    let computed = routine.actions().filter_map(Action::as_product);
-    let summed = routine.loops.iter().flat_map(|shape| {
+fn computed(routine: &Routine) -> impl Iterator<Item = Factors> {
+    routine
+        .actions()
+        .filter_map(Action::as_product)
+        .flat_map(|product| monomials(&product.left, &product.right))
+}
+
+/// What sums amount to: a variable that is added up in a loop, times each counter of that loop.
+fn summed(routine: &Routine) -> impl Iterator<Item = Factors> {
+    routine.loops.iter().flat_map(|shape| {
         let (actions, mut sums) = (|| routine.actions_in(shape.nodes.clone()), BTreeSet::new());
         let counters = counters(actions());
         for (_, step) in actions().filter_map(increment) {
@@ -95,8 +115,7 @@ fn seeds(routine: &Routine) -> impl Iterator<Item = Factors> {
             );
         }
         sums
-    });
-    computed.flat_map(|product| monomials(&product.left, &product.right)).chain(summed)
+    })
 }
 
 /// Each edge, and whether it leaves a loop.
@@ -120,8 +139,8 @@ fn pivotal_forms(routine: &Routine) -> impl Iterator<Item = &Linear> {
     })
 }
 
-/// The seeds, what links them through guards, and what their updates read, as far as there is room.
-fn chosen(routine: &Routine, layout: &Layout) -> Vec<Factors> {
+/// The products of this breadth and those that their updates read, as far as there is room.
+fn chosen(routine: &Routine, layout: &Layout, breadth: Breadth) -> Vec<Factors> {
     let is_factor = |var: Var| {
         var.is_integer() && matches!(layout.meaning(var), Some(Meaning::Scalar(_) | Meaning::Length(_)))
     };
@@ -131,11 +150,14 @@ fn chosen(routine: &Routine, layout: &Layout) -> Vec<Factors> {
         }
     };
     let mut chosen = Vec::new();
-    seeds(routine).for_each(|pair| add(&mut chosen, pair));
-    let mut involved = counters(routine.actions());
-    involved.extend(chosen.iter().flat_map(|(a, b)| [*a, *b]));
-    let links: Vec<_> =
-        pivotal_forms(routine).filter(|form| form.vars().all(|var| involved.contains(&var))).collect();
+    computed(routine).for_each(|pair| add(&mut chosen, pair));
+    let mut links = Vec::new();
+    if breadth == Breadth::Implied {
+        summed(routine).for_each(|pair| add(&mut chosen, pair));
+        let mut involved = counters(routine.actions());
+        involved.extend(chosen.iter().flat_map(|(a, b)| [*a, *b]));
+        links.extend(pivotal_forms(routine).filter(|form| form.vars().all(|var| involved.contains(&var))));
+    }
     let mut done = 0;
     while let Some(&(a, b)) = chosen.get(done) {
         for (own, other) in [(a, b), (b, a)] {
@@ -217,12 +239,22 @@ impl Tracked {
     /// guard turns, so on leaving one the boundary is a case. Elsewhere the multiplier's sign decides.
     fn cases(&self, guard: &Constraint, leaves_loop: bool) -> Vec<Vec<Constraint>> {
         let (form, mut cases) = (guard.form(), vec![vec![guard.clone()]]);
-        let multiples = if *guard.relation() == Relation::AtMost { self.multiples(form) } else { Vec::new() };
+        let multiples = match guard.relation() {
+            Relation::AtMost => self.multiples(form),
+            Relation::NotEqual if !self.multiples(form).is_empty() => {
+                return [form.below(0), form.above(0)]
+                    .iter()
+                    .flat_map(|side| self.cases(side, false))
+                    .collect();
+            }
+            _ => Vec::new(),
+        };
         if leaves_loop && !multiples.is_empty() {
             return vec![vec![form.equals(0)], vec![form.below(0)]];
         }
-        let by_others = multiples.iter().filter(|(var, _)| form.vars().all(|own| own != *var));
-        for (var, multiple) in by_others.take(MAX_MULTIPLIERS) {
+        // Multiplying by each of its own variables would only add tangents to their squares.
+        let is_useful = |var: Var| multiples.len() == 1 || form.vars().all(|own| own != var);
+        for (var, multiple) in multiples.iter().filter(|(var, _)| is_useful(*var)).take(MAX_MULTIPLIERS) {
             let signs = [[var.at_least(0), multiple.at_most(0)], [var.below(0), multiple.at_least(0)]];
             cases = cases
                 .iter()

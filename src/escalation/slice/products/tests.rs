@@ -74,8 +74,8 @@ proptest! {
     }
 
     #[test]
-    fn the_cases_of_a_guard_admit_just_its_runs((tracked, mut values) in start(), form in form(), is_equality: bool, leaves_loop: bool) {
-        let guard = if is_equality { form.equals(0) } else { form.at_most(0) };
+    fn the_cases_of_a_guard_admit_just_its_runs((tracked, mut values) in start(), form in form(), relation in 0..3usize, leaves_loop: bool) {
+        let guard = [form.equals(0), form.differs_from(0), form.at_most(0)][relation].clone();
         let expected = usize::from(guard.holds(|var| values[&var].clone()));
         let mut cases = tracked.cases(&guard, leaves_loop);
         cases.retain(|case| case.iter().all(|fact| run(&tracked, &Action::Assume(fact.clone(), Role::Branch), &mut values)));
