@@ -49,17 +49,28 @@ impl Octagonal for Matrix {
     }
 
     fn negate(&mut self, var: Var) {
-        self.rewrite(var, |[positive, negative]| [negative, positive]);
+        let [above, below] = var.both_signs().map(|u| self.upper(u));
+        self.rewrite(var, [below, above], |[positive, negative]| [negative, positive]);
     }
 
     fn shift(&mut self, var: Var, by: &Interval) {
         if *by != Interval::ZERO {
-            self.rewrite(var, |[positive, negative]| [positive.plus(&by.above), negative.plus(&by.below)]);
+            let [above, below] = var.both_signs().map(|u| self.upper(u));
+            let bounds = [&above + &by.above, &below + &by.below];
+            self.rewrite(var, bounds, |[positive, negative]| {
+                [positive.plus(&by.above), negative.plus(&by.below)]
+            });
         }
     }
 
     fn forget(&mut self, var: Var) {
-        self.rewrite(var, |_| [Lanes::UNBOUNDED; 2]);
+        self.rewrite(var, [Bound::Infinite, Bound::Infinite], |_| [Lanes::UNBOUNDED; 2]);
+    }
+
+    /// A variable without cells is on no path, so its bounds need no closure.
+    fn reset(&mut self, var: Var, range: &Interval) -> Result<(), Empty> {
+        self.rewrite(var, [range.above.clone(), range.below.clone()], |_| [Lanes::UNBOUNDED; 2]);
+        Ok(())
     }
 }
 
@@ -85,17 +96,13 @@ impl Matrix {
         });
     }
 
-    /// Replaces the rows of `var` and of its opposite, bounds included, in a way that keeps closure.
-    fn rewrite(&mut self, var: Var, change: impl Fn([Lanes; 2]) -> [Lanes; 2]) {
+    /// Replaces the bounds and the rows of `var` and of its opposite, in a way that keeps closure.
+    fn rewrite(&mut self, var: Var, own_bounds: [Bound; 2], change: impl Fn([Lanes; 2]) -> [Lanes; 2]) {
         let (group, lane) = GroupId::locate(var.positive());
         let both = [lane, lane + 1];
 
         let mut bounds = self.group_bounds(group).clone();
-        let alone = both.map(|lane| bounds.only(1 << lane));
-        let sources = change(alone);
-        for (lane, source) in both.into_iter().zip(sources) {
-            bounds.set(lane, positions(source.finite()).next().map_or(Bound::Infinite, |at| source.get(at)));
-        }
+        both.into_iter().zip(own_bounds).for_each(|(lane, bound)| bounds.set(lane, bound));
         self.set_group_bounds(group, bounds);
 
         for other in self.neighbours(group) {

@@ -8,7 +8,10 @@ use crate::domain::octagonal::Empty;
 impl Matrix {
     /// The paper's weakly closed comparison. `other` need not be closed.
     pub(super) fn is_included_in(&self, other: &Self) -> bool {
-        let Differences { bounds, tiles, .. } = self.differences(other);
+        self.is_within(other, &self.differences(other))
+    }
+
+    fn is_within(&self, other: &Self, Differences { bounds, tiles, .. }: &Differences) -> bool {
         bounds.iter().all(|&group| other.group_bounds(group).below(self.group_bounds(group)) == 0)
             && tiles.iter().all(|&id| {
                 other.shared_tile(id).is_none_or(|tile| self.strengthened_tile(id).all_at_most(tile))
@@ -17,7 +20,12 @@ impl Matrix {
 
     /// The paper's weakly closed join.
     pub(super) fn join(&self, other: &Self) -> Self {
-        let Differences { bounds, mut tiles, surplus } = self.differences(other);
+        let differences = self.differences(other);
+        // This is usual at a loop head, and saves a copy.
+        if self.is_within(other, &differences) {
+            return other.clone();
+        }
+        let Differences { bounds, mut tiles, surplus } = differences;
         // A tile that only one operand has seldom survives, so start from the operand with fewer.
         let (base, twin) = if surplus > 0 { (other, self) } else { (self, other) };
         let mut joined = base.clone();

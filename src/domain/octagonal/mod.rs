@@ -37,6 +37,13 @@ pub(super) trait Octagonal {
     fn forget(&mut self, var: Var) {
         self.shift(var, &Interval::ALL);
     }
+
+    /// Forgets `var`, and assumes that it lies in a tight interval that has a member.
+    fn reset(&mut self, var: Var, range: &Interval) -> Result<(), Empty> {
+        self.forget(var);
+        let mut ends = var.both_signs().into_iter().zip([&range.above, &range.below]);
+        ends.try_for_each(|(u, bound)| if bound.is_finite() { self.assume_upper(u, bound) } else { Ok(()) })
+    }
 }
 
 /// No state is left. What the operation was applied to must be discarded.

@@ -121,15 +121,15 @@ fn assume_multiple(
 ) -> Result<(), Empty> {
     let known = |u: Signed, v: Option<Signed>| v.map_or_else(|| state.upper(u), |v| state.upper_sum(u, v));
     let bound = bound.over(factor, u.var.is_integer() && v.is_none_or(|v| v.var.is_integer()));
-    if !bound.is_finite() || known(u, v) <= bound {
+    let Some(best) = bound.is_finite().then(|| known(u, v)).filter(|best| *best > bound) else {
         return Ok(());
-    }
+    };
     if (&bound + &known(-u, v.map(|v| -v))).is_negative() {
         return Err(Empty);
     }
     let bound = bound.round_outward();
     match v {
-        _ if known(u, v) <= bound => Ok(()),
+        _ if best <= bound => Ok(()),
         Some(v) => state.assume_sum(u, v, &bound),
         None => state.assume_upper(u, &bound),
     }
@@ -153,23 +153,25 @@ pub(in crate::domain) fn assign_within(
     };
     let related = sum.iter().enumerate().filter(|_| sum.len() <= MAX_REFINED_TERMS);
     let distances: SmallVec<[_; 2]> = related.map(|(at, (u, _))| (*u, range_without(&[at]))).collect();
-    let range = range_without(&[]);
-    if spread.is_empty() {
-        return Err(Empty);
-    }
+    let tight = |range: Interval| {
+        let range = range.tighten_if(var.is_integer()).round_outward();
+        if spread.is_empty() || range.is_empty() { Err(Empty) } else { Ok(range) }
+    };
 
-    match distances.iter().find(|(u, _)| u.var == var) {
-        Some((old, distance)) => {
-            let distance = distance.clone().tighten_if(var.is_integer()).round_outward();
-            if distance.is_empty() {
-                return Err(Empty);
-            }
-            if old.negated {
-                state.negate(var);
-            }
-            state.shift(var, &distance);
+    let mut range = Interval::ALL;
+    if let Some((old, distance)) = distances.iter().find(|(u, _)| u.var == var) {
+        // A plain step moves the bounds along with the relations.
+        if !matches!(&sum[..], [(_, factor)] if *factor == Number::ONE) {
+            range = range_without(&[]);
         }
-        None => state.forget(var),
+        let distance = tight(distance.clone())?;
+        if old.negated {
+            state.negate(var);
+        }
+        state.shift(var, &distance);
+    } else {
+        let range = tight(range_without(&[]))?;
+        state.reset(var, &range)?;
     }
     let others = distances.iter().filter(|(u, _)| u.var != var).map(|(u, distance)| (Some(*u), distance));
     for (u, distance) in [(None, &range)].into_iter().chain(others) {
