@@ -2,8 +2,9 @@
 
 use super::tools::{Finished, tool};
 
-/// Work allowed for one query, in z3's own units, which do not depend on the machine's speed.
-const RESOURCE_LIMIT: &str = "rlimit=2000000";
+/// Limits one query's work, in z3's own units, which do not depend on the machine's speed. A standing
+/// limit would also bind each `push` scope as a whole, and one hard query would cancel those after it.
+const LIMITED_QUERY: &str = "(set-option :rlimit 2000000) (check-sat) (set-option :rlimit 0)";
 /// Non-linear search does not always count its work.
 const MILLISECONDS_LIMIT: &str = "-t:10000";
 
@@ -16,7 +17,7 @@ pub(crate) struct Doubts {
 
 /// Fails if z3 says anything but one answer for each query.
 pub(crate) fn doubts(script: &str) -> Doubts {
-    let finished = tool("z3", &["-in", RESOURCE_LIMIT, MILLISECONDS_LIMIT], script);
+    let finished = tool("z3", &["-in", MILLISECONDS_LIMIT], &script.replace("(check-sat)", LIMITED_QUERY));
     let Finished { status, stdout: answers, stderr } = finished.expect("the test has looked for z3");
     assert!(status == 0 && stderr.is_empty(), "z3 said:\n{answers}{stderr}");
     let queries: Vec<_> = script.lines().filter_map(|line| line.strip_prefix("; query ")).collect();
