@@ -7,6 +7,8 @@ mod conditions;
 mod partition;
 mod plan;
 mod slice;
+#[cfg(test)]
+mod tests;
 mod walks;
 
 use petgraph::graph::NodeIndex;
@@ -15,6 +17,7 @@ use rustc_hash::FxHashMap;
 use self::conditions::{Candidates, candidates};
 pub(crate) use self::partition::Partition;
 use self::partition::Splitting;
+use self::plan::Attempt;
 pub(crate) use self::plan::Plan;
 use self::slice::{Breadth, Dependences, Factors, Products, Selection, Slice, slice};
 use self::walks::Findings;
@@ -25,8 +28,6 @@ use crate::syntax::{CheckId, FunctionId, Program};
 
 /// What one step of slicing costs, in the plan's units.
 const SLICING_STEP: u64 = 20;
-/// What one step of a random walk costs.
-const WALKING_STEP: u64 = 20;
 /// A selection that takes more steps to find is too large for any attempt's budget.
 const MAX_SELECTION_STEPS: u64 = 100_000;
 /// A large program may be sliced this many times on top of the plan's budget.
@@ -71,6 +72,14 @@ struct Workbench {
     tried: Vec<(Option<Breadth>, Splitting)>,
 }
 
+impl Workbench {
+    fn new(mut slice: Slice, layouts: &[Layout]) -> Self {
+        let Findings { failed, most_rounds } = walks::explore(&slice.cfg);
+        slice.checks.retain(|check| !failed.contains(check));
+        Self { candidates: candidates(&slice.cfg, layouts), slice, most_rounds, tried: Vec::new() }
+    }
+}
+
 pub(crate) struct Escalation<'a> {
     program: &'a Program,
     cfg: &'a Cfg,
@@ -84,7 +93,10 @@ pub(crate) struct Escalation<'a> {
     /// For each variable, the work lost on failed attempts whose slices had it. Checks share a budget
     /// only where they share variables, so an unrelated one takes nothing from another.
     lost: FxHashMap<(FunctionId, Var), u64>,
-    work: u64,
+    lost_in_all: u64,
+    /// The work spent on slicing, and what cutting one slice adds to it.
+    sliced: u64,
+    slicing_cost: u64,
     products: Products<'a>,
     successes: Vec<Success>,
 }
@@ -101,6 +113,7 @@ impl<'a> Escalation<'a> {
             keeps_states,
             keeps_iterates: false,
         };
+        let edges: u64 = cfg.routines.iter().map(|routine| routine.graph.edge_count() as u64).sum();
         let (is_open, benches, lost, successes) = Default::default();
         Self {
             program,
@@ -111,25 +124,37 @@ impl<'a> Escalation<'a> {
             is_open,
             benches,
             lost,
-            work: 0,
+            lost_in_all: 0,
+            sliced: 0,
+            slicing_cost: edges * SLICING_STEP,
             products: Products::new(layouts),
             successes,
         }
     }
 
-    fn program_size(&self) -> u64 {
-        self.cfg.routines.iter().map(|routine| routine.graph.edge_count() as u64).sum()
-    }
-
-    /// Follows `plan` for each of the `open` checks in turn.
+    /// Makes each attempt of `plan` for all the `open` checks before the next, dearer one, so that hard
+    /// checks cannot use up what easy ones need.
     pub(crate) fn run(&mut self, plan: &Plan, open: &[CheckId], watch: &mut Watch) -> Result<(), Stop> {
         self.is_open = vec![false; self.program.checks.len()];
         open.iter().for_each(|check| self.is_open[check.index()] = true);
-        let slicing = self.program_size() * SLICING_STEP;
-        let end = self.work + plan.total_budget + FREE_SLICES * slicing;
-        for &check in open {
-            if self.is_open[check.index()] && self.work < end {
-                self.pursue(check, plan, slicing, watch)?;
+        let mut goals = Vec::new();
+        let Some((first, later)) = plan.attempts.split_first() else { return Ok(()) };
+        // The first attempt is made as slices are cut, since one success may close many checks.
+        let slicing_budget = plan.slicing_budget + FREE_SLICES * self.slicing_cost;
+        for (&check, &reach) in
+            open.iter().flat_map(|check| plan.reaches.iter().map(move |reach| (check, reach)))
+        {
+            if self.is_open[check.index()] && self.sliced < slicing_budget {
+                let (selection, steps) = self.dependences.select(check, reach, MAX_SELECTION_STEPS);
+                self.sliced += steps * SLICING_STEP;
+                let Some(selection) = selection else { continue };
+                self.pursue(check, &selection, first, plan, watch)?;
+                goals.push((check, selection));
+            }
+        }
+        for attempt in later {
+            for (check, selection) in &goals {
+                self.pursue(*check, selection, attempt, plan, watch)?;
             }
         }
         Ok(())
@@ -140,55 +165,42 @@ impl<'a> Escalation<'a> {
         (self.successes, self.products.into_named())
     }
 
-    fn pursue(&mut self, check: CheckId, plan: &Plan, slicing: u64, watch: &mut Watch) -> Result<(), Stop> {
-        let mut selections = Vec::new();
-        for reach in plan.reaches {
-            let (selection, steps) = self.dependences.select(check, *reach, MAX_SELECTION_STEPS);
-            self.work += steps * SLICING_STEP;
-            selections.extend(selection);
+    fn pursue(
+        &mut self,
+        check: CheckId,
+        selection: &Selection,
+        attempt: &Attempt,
+        plan: &Plan,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let lost = selection.vars().filter_map(|var| self.lost.get(&var)).max().unwrap_or(&0);
+        let budget = plan.loss_budget.saturating_sub(*lost).min(plan.attempt_budget);
+        if !self.is_open[check.index()] || budget == 0 || self.lost_in_all >= plan.total_loss_budget {
+            return Ok(());
         }
-        for (attempt, selection) in plan
-            .attempts
-            .iter()
-            .flat_map(|attempt| selections.iter().map(move |selection| (attempt, selection)))
-        {
-            let lost = selection.vars().filter_map(|var| self.lost.get(&var)).max().unwrap_or(&0);
-            let budget = plan.loss_budget.saturating_sub(*lost).min(plan.attempt_budget);
-            if !self.is_open[check.index()] || budget == 0 {
-                continue;
-            }
-            watch.look()?;
-            let bench = self.benches.entry(selection.clone()).or_insert_with(|| {
-                self.work += slicing + walks::STEPS * WALKING_STEP;
-                let mut slice = slice(self.program, self.cfg, selection, &self.is_open, &mut self.products);
-                let Findings { failed, most_rounds } = walks::explore(&slice.cfg);
-                slice.checks.retain(|check| !failed.contains(check));
-                Workbench {
-                    candidates: candidates(&slice.cfg, self.layouts),
-                    slice,
-                    most_rounds,
-                    tried: Vec::new(),
-                }
-            });
-            let Some(cfg) = attempt.subject(&bench.slice, bench.most_rounds) else { continue };
-            let trial = (attempt.products, attempt.splitting(&bench.candidates));
-            if !bench.slice.checks.contains(&check) || bench.tried.contains(&trial) {
-                continue;
-            }
-            bench.tried.push(trial.clone());
-            let mut strategy = Partition::new(trial.1, budget);
-            let result = engine::solve(cfg, &mut strategy, &self.settings, watch);
-            let success = match result {
-                Ok(solution) => Success::of(solution, &bench.slice, &mut self.is_open),
-                Err(Stop::OutOfWork | Stop::TooDeep) => None,
-                Err(stop) => return Err(stop),
-            };
-            match success {
-                Some(success) => self.successes.push(success),
-                None => {
-                    self.work += strategy.work;
-                    selection.vars().for_each(|var| *self.lost.entry(var).or_default() += strategy.work);
-                }
+        watch.look()?;
+        let bench = self.benches.entry(selection.clone()).or_insert_with(|| {
+            self.sliced += self.slicing_cost;
+            let slice = slice(self.program, self.cfg, selection, &self.is_open, &mut self.products);
+            Workbench::new(slice, self.layouts)
+        });
+        let Some(cfg) = attempt.subject(&bench.slice, bench.most_rounds) else { return Ok(()) };
+        let trial = (attempt.products, attempt.splitting(&bench.candidates));
+        if !bench.slice.checks.contains(&check) || bench.tried.contains(&trial) {
+            return Ok(());
+        }
+        bench.tried.push(trial.clone());
+        let mut strategy = Partition::new(trial.1, budget);
+        let success = match engine::solve(cfg, &mut strategy, &self.settings, watch) {
+            Ok(solution) => Success::of(solution, &bench.slice, &mut self.is_open),
+            Err(Stop::OutOfWork | Stop::TooDeep) => None,
+            Err(stop) => return Err(stop),
+        };
+        match success {
+            Some(success) => self.successes.push(success),
+            None => {
+                self.lost_in_all += strategy.work;
+                selection.vars().for_each(|var| *self.lost.entry(var).or_default() += strategy.work);
             }
         }
         Ok(())

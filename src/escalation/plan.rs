@@ -20,8 +20,11 @@ pub(crate) struct Plan {
     pub(super) attempt_budget: u64,
     /// The most work on failed attempts whose slices have any one variable.
     pub(super) loss_budget: u64,
-    /// The most work on slicing and failed attempts in a whole program, besides an allowance for its size.
-    pub(super) total_budget: u64,
+    /// The most work on failed attempts in a whole program.
+    pub(super) total_loss_budget: u64,
+    /// The most work on slicing, besides an allowance for the program's size. It also bounds the memory
+    /// that slices take.
+    pub(super) slicing_budget: u64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -71,7 +74,8 @@ impl Plan {
         ],
         attempt_budget: 24 * MILLION,
         loss_budget: 60 * MILLION,
-        total_budget: 400 * MILLION,
+        total_loss_budget: 2000 * MILLION,
+        slicing_budget: 800 * MILLION,
     };
 
     /// What [`crate::Precision::Max`] tries on the checks that the default plan leaves open.
@@ -92,7 +96,8 @@ impl Plan {
         ],
         attempt_budget: 600 * MILLION,
         loss_budget: 2000 * MILLION,
-        total_budget: 8000 * MILLION,
+        total_loss_budget: 8000 * MILLION,
+        slicing_budget: 800 * MILLION,
     };
 }
 

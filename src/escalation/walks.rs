@@ -14,7 +14,7 @@ use crate::number::{Interval, Number};
 use crate::syntax::{CheckId, FunctionId};
 
 /// Edges tried, over all walks and in one.
-pub(super) const STEPS: u64 = 6000;
+const STEPS: u64 = 6000;
 const STEPS_PER_WALK: u64 = 600;
 const MAX_VALUE_BITS: u64 = 128;
 
