@@ -139,8 +139,8 @@ impl<'a> Escalation<'a> {
         open.iter().for_each(|check| self.is_open[check.index()] = true);
         let mut goals = Vec::new();
         let Some((first, later)) = plan.attempts.split_first() else { return Ok(()) };
-        // The first attempt is made as slices are cut, since one success may close many checks.
         let slicing_budget = plan.slicing_budget + FREE_SLICES * self.slicing_cost;
+        // The first attempt is made as slices are cut, since one success may close many checks.
         for (&check, &reach) in
             open.iter().flat_map(|check| plan.reaches.iter().map(move |reach| (check, reach)))
         {
@@ -173,9 +173,12 @@ impl<'a> Escalation<'a> {
         plan: &Plan,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
+        if !self.is_open[check.index()] || self.lost_in_all >= plan.total_loss_budget {
+            return Ok(());
+        }
         let lost = selection.vars().filter_map(|var| self.lost.get(&var)).max().unwrap_or(&0);
         let budget = plan.loss_budget.saturating_sub(*lost).min(plan.attempt_budget);
-        if !self.is_open[check.index()] || budget == 0 || self.lost_in_all >= plan.total_loss_budget {
+        if budget == 0 {
             return Ok(());
         }
         watch.look()?;

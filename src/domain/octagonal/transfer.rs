@@ -143,6 +143,9 @@ pub(in crate::domain) fn assign_within(
     form: &Linear,
     spread: &Interval,
 ) -> Result<(), Empty> {
+    if spread.is_empty() {
+        return Err(Empty);
+    }
     let (sum, opposite) = (sum_of(form, false), sum_of(form, true));
     let range_without = |positions: &[usize]| {
         let end = |sum| upper(state, &reduced(sum, positions, &Number::ONE));
@@ -155,7 +158,7 @@ pub(in crate::domain) fn assign_within(
     let distances: SmallVec<[_; 2]> = related.map(|(at, (u, _))| (*u, range_without(&[at]))).collect();
     let tight = |range: Interval| {
         let range = range.tighten_if(var.is_integer()).round_outward();
-        if spread.is_empty() || range.is_empty() { Err(Empty) } else { Ok(range) }
+        if range.is_empty() { Err(Empty) } else { Ok(range) }
     };
 
     let mut range = Interval::ALL;

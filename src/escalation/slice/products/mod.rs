@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::graph::EdgeReference;
 use petgraph::visit::EdgeRef;
 
-use crate::cfg::{Action, Layout, Meaning, Operation, Role, Routine};
+use crate::cfg::{Action, Layout, Meaning, Role, Routine};
 use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::Number;
 use crate::syntax::FunctionId;
@@ -221,21 +221,18 @@ impl Tracked {
             }
         }
         actions.push(action.clone());
-        match action {
-            Action::Assume(guard, role) if *guard.relation() == Relation::Equal => {
-                let multiples = self.multiples(guard.form()).into_iter();
-                actions.extend(multiples.map(|(_, multiple)| Action::Assume(multiple.equals(0), *role)));
-            }
-            Action::Compute(arithmetic) if arithmetic.operation == Operation::Product => {
-                let (result, value) = (arithmetic.result, self.expand(&arithmetic.left, &arithmetic.right));
-                actions
-                    .extend(value.map(|value| Action::Assume(result.equals(value), Role::Defines(result))));
-            }
-            _ => {}
+        if let Action::Assume(guard, role) = action
+            && *guard.relation() == Relation::Equal
+        {
+            let multiples = self.multiples(guard.form()).into_iter();
+            actions.extend(multiples.map(|(_, multiple)| Action::Assume(multiple.equals(0), *role)));
+        } else if let Some(product) = action.as_product() {
+            let (result, value) = (product.result, self.expand(&product.left, &product.right));
+            actions.extend(value.map(|value| Action::Assume(result.equals(value), Role::Defines(result))));
         }
     }
 
-    /// Splits an inequality into cases in which it can be multiplied. A loop mostly ends just as its
+    /// Splits a guard into cases in which it can be multiplied. A loop mostly ends just as its
     /// guard turns, so on leaving one the boundary is a case. Elsewhere the multiplier's sign decides.
     fn cases(&self, guard: &Constraint, leaves_loop: bool) -> Vec<Vec<Constraint>> {
         let (form, mut cases) = (guard.form(), vec![vec![guard.clone()]]);

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::cfg::Arithmetic;
+use crate::cfg::{Arithmetic, Operation};
 use crate::domain::tests::seeded;
 
 const VARS: [Var; 3] = [Var::int(0), Var::int(1), Var::int(2)];
