@@ -19,6 +19,7 @@ const NEEDS_ESCALATION: &[&str] = &[
     "int n; assume n > 0; int a[n * n]; for (i = 0; i < n; i++) { for (j = 0; j < n; j++) { a[i * n + j] = a[j * n + i]; } }",
     "int w, h; assume w > 0 && h > 0; int a[w * h]; for (y = 0; y <= h; y++) { if y != 0 { a[(y - 1) * w] = 0; } }",
     "int n; assume n >= 0; c = 0; for (i = 0; i < n; i++) { for (j = 0; j < n; j++) { c++; } } assert c == n * n;",
+    "s = 0; for (i = 0; i < 100; i++) { s += i; } assert s == 4950;",
     "fn add(int a, int b) -> int { if b == 0 { return a; } return add(a + 1, b - 1); } int a, b; assert add(a, b) == a + b;",
 ];
 
