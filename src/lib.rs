@@ -5,11 +5,9 @@ mod domain;
 mod linear;
 mod number;
 
-pub use domain::{
-    DenseOctagon, DenseWidening, Domain, Intervals, Octagon, RenameError, Thresholds, Widening,
-};
-pub use linear::{Constraint, Linear, Relation, Var};
-pub use number::{Interval, Number, ParseNumberError};
+pub use domain::*;
+pub use linear::*;
+pub use number::*;
 
 #[cfg(feature = "analyzer")]
 mod analysis;
