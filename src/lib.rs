@@ -12,6 +12,8 @@ pub use number::*;
 #[cfg(feature = "analyzer")]
 mod analysis;
 #[cfg(feature = "analyzer")]
+mod c;
+#[cfg(feature = "analyzer")]
 mod certificate;
 #[cfg(feature = "analyzer")]
 mod cfg;
@@ -26,16 +28,11 @@ pub mod generate;
 #[cfg(feature = "analyzer")]
 mod limits;
 #[cfg(feature = "analyzer")]
+mod program;
+#[cfg(feature = "analyzer")]
 mod report;
 #[cfg(feature = "analyzer")]
 mod syntax;
 
 #[cfg(feature = "analyzer")]
-pub use {
-    analysis::{DomainKind, Error, Options, Precision, Report, Stats, Status, analyze, analyze_with},
-    concrete::RunOptions,
-    engine::Monitor,
-    limits::MAX_FILE_BYTES,
-    report::{Check, Ending, Execution, Format, ParseFormatError, Point, Presentation, Printer, run},
-    syntax::{CheckKind, DecodeError, Diagnostic, PointKind, Position, Source},
-};
+pub use {analysis::*, c::*, concrete::RunOptions, engine::*, limits::*, program::*, report::*};

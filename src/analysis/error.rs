@@ -2,7 +2,7 @@
 
 use crate::engine::Stop;
 use crate::limits::MAX_ANALYSIS_DEPTH;
-use crate::syntax::{Diagnostic, Rejection};
+use crate::program::{Diagnostic, Rejection};
 
 /// Why an analysis gave no report. [`Diagnostic::render`] shows a diagnostic with its source line.
 #[derive(Debug, thiserror::Error)]

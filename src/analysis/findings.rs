@@ -6,7 +6,7 @@ use super::Proof;
 use crate::cfg::{Cfg, Layout};
 use crate::concrete::Run;
 use crate::engine::{Effort, Outcome};
-use crate::syntax::{Diagnostic, Program, Source, Span};
+use crate::program::{Diagnostic, Program, Source, Span};
 
 /// The invariants of a program and the fate of its checks.
 pub struct Report {

@@ -8,7 +8,7 @@ use crate::cfg::{Layout, Meaning};
 use crate::domain::Octagon;
 use crate::engine::IterateKind;
 use crate::linear::{Constraint, Formula, Var, write_conjunction};
-use crate::syntax::{Function, FunctionId, PointId, SymbolId};
+use crate::program::{Function, FunctionId, PointId, SymbolId};
 
 /// The While text for the variables of one function.
 #[derive(Clone, Copy)]

@@ -25,7 +25,8 @@ use crate::cfg;
 use crate::domain::{DenseOctagon, Domain, Intervals, Octagon};
 use crate::engine::{self, Convex, Watch};
 use crate::limits::with_deep_stack;
-use crate::syntax::{self, FunctionId, Parsed, Program, Source};
+use crate::program::{FunctionId, Parsed, Program, Source};
+use crate::syntax;
 
 /// Analyses a While program.
 ///

@@ -4,7 +4,7 @@ use super::Report;
 use crate::cfg::Storage;
 use crate::domain::Octagon;
 use crate::linear::{Linear, Var};
-use crate::syntax::{PointId, SymbolId};
+use crate::program::{PointId, SymbolId};
 
 fn sorted(vars: impl Iterator<Item = Var>) -> Vec<Var> {
     let mut vars: Vec<_> = vars.collect();

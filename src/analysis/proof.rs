@@ -4,7 +4,7 @@ use petgraph::graph::NodeIndex;
 
 use crate::engine::{IterateKind, Solution, Strategy};
 use crate::linear::{Formula, Var};
-use crate::syntax::{CheckId, FunctionId, PointId};
+use crate::program::{CheckId, FunctionId, PointId};
 
 /// A proof about the whole program that stands on its own.
 ///

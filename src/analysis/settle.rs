@@ -11,7 +11,7 @@ use crate::domain::Domain;
 use crate::engine::{Solution, Stop, Watch};
 use crate::escalation::{Escalation, Partition, Plan};
 use crate::number::Number;
-use crate::syntax::{CheckId, FunctionId, Program, SymbolId};
+use crate::program::{CheckId, FunctionId, Program, SymbolId};
 
 /// Hints are taken from this many failing states, and this many variables of each.
 const MAX_HINTED: usize = 32;

@@ -11,7 +11,7 @@ use rand_pcg::Pcg32;
 use super::*;
 use crate::concrete::hold_against_runs;
 use crate::generate::{Family, Generator};
-use crate::syntax::{CheckId, PointId};
+use crate::program::{CheckId, PointId};
 
 /// `Max` can take seconds, so only one program in this many meets it.
 const MAX_PERIOD: u64 = 199;
@@ -76,7 +76,7 @@ fn examine(seed: u64) -> Result<(), String> {
             let dense = run(DomainKind::DenseOctagon, Precision::Fast)?;
             let is_alike = (invariants(&dense), statuses(&dense)) == (invariants(&lower), statuses(&lower));
             let has_reals = source.text().contains("real")
-                || lower.program.exprs.iter().any(|expr| expr.ty == syntax::Type::Real);
+                || lower.program.exprs.iter().any(|expr| expr.ty == crate::program::Type::Real);
             return if is_alike || has_reals {
                 Ok(())
             } else {

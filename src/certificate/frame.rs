@@ -7,7 +7,7 @@ use super::term::{Sort, Term};
 use crate::analysis::Report;
 use crate::cfg::{Layout, Meaning};
 use crate::linear::Var;
-use crate::syntax::{Function, FunctionId, PointId, PointKind, SymbolId};
+use crate::program::{Function, FunctionId, PointId, PointKind, SymbolId};
 
 /// One part of the state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

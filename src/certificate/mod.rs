@@ -24,7 +24,7 @@ use self::proof::Claims;
 use self::script::{Closed, Script};
 use crate::analysis::Report;
 use crate::limits::with_deep_stack;
-use crate::syntax::{FunctionId, PointId};
+use crate::program::{FunctionId, PointId};
 
 const PRELUDE: &str = include_str!("prelude.smt2");
 

@@ -12,7 +12,7 @@ use super::step::Walk;
 use super::term::Term;
 use crate::analysis::{Proof, Report, Status};
 use crate::linear::{Formula, Var};
-use crate::syntax::{CheckId, FunctionId, PointId, PointKind};
+use crate::program::{CheckId, FunctionId, PointId, PointKind};
 
 pub(super) struct Claims<'a> {
     report: &'a Report,

@@ -12,7 +12,7 @@ use super::term::Term;
 use crate::analysis::Invariant;
 use crate::cfg::Meaning;
 use crate::linear::{Linear, Var};
-use crate::syntax::{FunctionId, PointId};
+use crate::program::{FunctionId, PointId};
 
 /// `proofs` has each proof's triples for this function.
 pub(super) fn certify(

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use crate::linear::{Constraint, Formula, Linear, Relation, Var};
 use crate::number::Number;
-use crate::syntax::Type;
+use crate::program::Type;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sort {

@@ -14,7 +14,7 @@ use crate::engine::IterateKind;
 use crate::generate::{Family, Generator};
 use crate::limits::with_deep_stack;
 use crate::linear::{Constraint, Formula, Var};
-use crate::syntax::{CheckId, CheckKind, FunctionId, PointId, PointKind, Source, SymbolId};
+use crate::program::{CheckId, CheckKind, FunctionId, PointId, PointKind, Source, SymbolId};
 
 const COUNT: &str = "i = 0; while i < 10 { i++; } assert i == 10;";
 const NEXT: &str = "fn next(int x) -> int { return x + 1; } y = next(rand(0, 5));";

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::linear::{Constraint, Linear, Var};
 use crate::number::Interval;
-use crate::syntax::{CheckId, CondId, FunctionId, Span};
+use crate::program::{CheckId, CondId, FunctionId, Span};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Action {

@@ -3,7 +3,7 @@
 use petgraph::graph::NodeIndex;
 
 use super::{Action, Loop, Node, Routine};
-use crate::syntax::PointId;
+use crate::program::PointId;
 
 /// Edges that have a source and actions but no target yet. A node is made only when one is needed.
 pub(super) type Frontier = Vec<(NodeIndex, Vec<Action>)>;

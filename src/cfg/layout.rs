@@ -11,7 +11,7 @@ use super::survey::Usage;
 use crate::domain::GROUP_SIZE;
 use crate::linear::{Linear, Var};
 use crate::number::Number;
-use crate::syntax::{Function, SymbolId, Type};
+use crate::program::{Function, SymbolId, Type};
 
 /// A new array has `lowest` at this value and `highest` at its opposite. No element is covered yet,
 /// so any values would do; these keep a join with that state from spoiling the bounds.

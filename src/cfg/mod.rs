@@ -18,7 +18,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 pub(crate) use refill::refills;
 
 use crate::linear::{Constraint, Var};
-use crate::syntax::{FunctionId, PointId};
+use crate::program::{FunctionId, PointId};
 
 /// One graph for each function.
 #[derive(Debug, Clone)]

@@ -4,7 +4,7 @@
 
 use super::Layout;
 use crate::linear::{Constraint, Linear};
-use crate::syntax::*;
+use crate::program::*;
 
 /// For each array that the loop `id` stores to at its counter, and never reads, the conditions on
 /// entry under which the counter will run over all of it.

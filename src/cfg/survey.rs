@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use petgraph::unionfind::UnionFind;
 
 use crate::number::Number;
-use crate::syntax::*;
+use crate::program::*;
 
 /// A literal this long takes arithmetic off machine words.
 const WIDE_LITERAL_BITS: u64 = 56;
@@ -148,6 +148,7 @@ impl Survey<'_> {
             }
             StmtKind::Assume(cond) | StmtKind::Assert(cond, _) => self.cond(*cond),
             StmtKind::Break | StmtKind::Continue | StmtKind::Return(None) | StmtKind::Skip => {}
+            _ => todo!(),
         }
         self.end_clause();
     }
@@ -162,6 +163,7 @@ impl Survey<'_> {
             }
             Cond::Not(inner) => self.cond(*inner),
             Cond::All(parts) | Cond::Any(parts) => parts.iter().for_each(|part| self.cond(*part)),
+            _ => todo!(),
         }
     }
 
@@ -237,10 +239,12 @@ impl Survey<'_> {
                                 parameter: (*callee, parameter),
                             });
                         }
+                        _ => todo!(),
                     }
                 }
                 self.calls.extend((!bindings.is_empty()).then_some(bindings));
             }
+            _ => todo!(),
         }
     }
 

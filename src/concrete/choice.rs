@@ -9,7 +9,7 @@ use rand_pcg::Pcg64Mcg;
 use super::BadChoice;
 use super::machine::Driver;
 use crate::number::Number;
-use crate::syntax::{CondId, ExprId, FunctionId, Program, Span, SymbolId, Type};
+use crate::program::{CondId, ExprId, FunctionId, Program, Span, SymbolId, Type};
 
 /// A place in the program that makes choices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -20,7 +20,7 @@ pub(crate) use search::{MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT, search};
 pub(crate) use soundness::{Observed, hold_against_runs};
 
 use crate::number::Number;
-use crate::syntax::{CheckId, FunctionId, Program, Span};
+use crate::program::{CheckId, FunctionId, Program, Span};
 use choice::{Dice, Given};
 use machine::Allowance;
 

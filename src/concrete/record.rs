@@ -5,8 +5,8 @@ use super::machine::{Allowance, Driver, Machine};
 use super::store::{Array, Slot};
 use super::{BadChoice, Outcome};
 use crate::number::Number;
-use crate::syntax::Piece;
-use crate::syntax::{FunctionId, Program, Span};
+use crate::program::Piece;
+use crate::program::{FunctionId, Program, Span};
 
 const MAX_INPUTS: usize = 100;
 const MAX_CELLS: usize = 32;

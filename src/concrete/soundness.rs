@@ -13,7 +13,8 @@ use super::machine::{Allowance, Driver, Halt, MAX_DEPTH, Machine, Probe, Test};
 use super::store::Slot;
 use super::{BadChoice, Outcome};
 use crate::number::Number;
-use crate::syntax::{self, CheckId, CondId, ExprKind, FunctionId, PointId, Program, Source, StmtKind, Type};
+use crate::program::{CheckId, CondId, ExprKind, FunctionId, PointId, Program, Source, StmtKind, Type};
+use crate::syntax;
 
 /// What the runs did.
 #[derive(Debug, Default)]

@@ -3,7 +3,8 @@ use super::{Outcome, Run, RunLimit, RunOptions, hold_against_runs, run};
 use crate::generate::{Family, Generator};
 use crate::limits::with_deep_stack;
 use crate::number::Number;
-use crate::syntax::{self, CheckKind, FunctionId, PointKind, Program, Source, Span};
+use crate::program::{CheckKind, FunctionId, PointKind, Program, Source, Span};
+use crate::syntax;
 
 pub(crate) fn parse(text: &str) -> Program {
     match syntax::parse(&Source::new("test", text.to_owned())) {

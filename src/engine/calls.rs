@@ -14,7 +14,7 @@ use super::{Context, ContextId, Engine, Head, Stop, Strategy};
 use crate::cfg::{Action, Call, Cfg};
 use crate::domain::Thresholds;
 use crate::linear::{Formula, Relation};
-use crate::syntax::FunctionId;
+use crate::program::FunctionId;
 
 /// A function gets this many contexts of its own, and more for each place that calls it. Later calls
 /// share one, which is widened.

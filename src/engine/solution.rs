@@ -5,7 +5,7 @@ use petgraph::graph::NodeIndex;
 use super::Effort;
 use crate::cfg::Cfg;
 use crate::linear::Formula;
-use crate::syntax::{CheckId, FunctionId, PointId, Span};
+use crate::program::{CheckId, FunctionId, PointId, Span};
 
 /// How a loop head got a new state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

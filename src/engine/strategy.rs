@@ -6,7 +6,7 @@ use super::transfer;
 use crate::cfg::Action;
 use crate::domain::{Domain, Thresholds};
 use crate::linear::{Constraint, Formula, Var};
-use crate::syntax::FunctionId;
+use crate::program::FunctionId;
 
 /// A place where a sequence of states must be made to end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -17,7 +17,7 @@ use super::{Engine, Head, IterateKind, Stop, Strategy};
 use crate::cfg::{Action, Loop, Routine};
 use crate::domain::Thresholds;
 use crate::limits::MAX_ANALYSIS_DEPTH;
-use crate::syntax::FunctionId;
+use crate::program::FunctionId;
 
 /// In a nest this deep or less, an inner loop is solved afresh on every visit. That is the most
 /// precise way, but exponential in the depth, so in deeper nests a loop resumes where it last ended.

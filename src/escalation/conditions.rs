@@ -10,7 +10,7 @@ use crate::cfg::{Action, Cfg, Layout, Operation, Role, Routine};
 use crate::engine::Head;
 use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::Number;
-use crate::syntax::FunctionId;
+use crate::program::FunctionId;
 
 /// The most conditions carried back through one node. The nearest are kept.
 const MAX_CARRIED: usize = 24;

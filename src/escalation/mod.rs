@@ -24,7 +24,7 @@ use self::walks::Findings;
 use crate::cfg::{Cfg, Layout};
 use crate::engine::{self, Outcome, Settings, Solution, Stop, Strategy, Watch};
 use crate::linear::Var;
-use crate::syntax::{CheckId, FunctionId, Program};
+use crate::program::{CheckId, FunctionId, Program};
 
 /// What one step of slicing costs, in the plan's units.
 const SLICING_STEP: u64 = 20;

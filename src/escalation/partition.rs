@@ -360,7 +360,7 @@ impl Strategy for Partition {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::FunctionId;
+    use crate::program::FunctionId;
 
     #[test]
     fn splitting_stops_with_the_budget() {

@@ -1,6 +1,7 @@
 use super::*;
 use crate::cfg::lower;
-use crate::syntax::{self, Source};
+use crate::program::Source;
+use crate::syntax;
 
 /// True, but it needs more cases than any attempt affords.
 fn hard_check() -> String {

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use crate::cfg::{Action, Arithmetic, Call, Cfg, Operation};
 use crate::linear::{Constraint, Linear, Var};
 use crate::number::{Interval, Number};
-use crate::syntax::{CheckId, FunctionId};
+use crate::program::{CheckId, FunctionId};
 
 /// Edges tried, over all walks and in one.
 const STEPS: u64 = 6000;

@@ -4,7 +4,7 @@ use super::{Family, Generator};
 use crate::concrete::tests::parse;
 use crate::concrete::{Outcome, RunOptions, hold_against_runs, run};
 use crate::limits::with_deep_stack;
-use crate::syntax::{CheckKind, Cond, ExprKind, FunctionId, Program, StmtId, StmtKind};
+use crate::program::{CheckKind, Cond, ExprKind, FunctionId, Program, StmtId, StmtKind};
 
 fn small_random(seed: u64) -> Generator {
     Generator::new(Family::Random).whole_language(true).variables(3 + seed as usize % 4).seed(seed)

@@ -11,7 +11,8 @@ use super::message::{counts, innermost, inputs, values};
 use super::text::{Color, count, printable, snippet};
 use super::view::View;
 use super::{Check, Point};
-use crate::syntax::{FunctionId, PointKind, Source, comments};
+use crate::program::{FunctionId, PointKind, Source};
+use crate::syntax::comments;
 
 const MARKER: &str = "//| ";
 /// A comment is an annotation only if the marker, one of these, and a colon or a quotation open it.

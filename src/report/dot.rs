@@ -10,7 +10,7 @@ use super::Check;
 use super::text::{printable, snippet};
 use super::view::View;
 use crate::analysis::Status;
-use crate::syntax::{FunctionId, PointId, StmtId, StmtKind};
+use crate::program::{FunctionId, PointId, StmtId, StmtKind};
 
 /// Text wraps at the first `&&` or `||` past this many characters, and anywhere at four times as many.
 const WIDTH: usize = 40;

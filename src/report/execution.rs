@@ -5,7 +5,8 @@ use super::text::{count, printable};
 use crate::analysis::{Error, Status, entry_function};
 use crate::concrete::{self, Outcome, Run, RunOptions};
 use crate::limits::with_deep_stack;
-use crate::syntax::{self, Diagnostic, Parsed, Program, Source};
+use crate::program::{Diagnostic, Parsed, Program, Source};
+use crate::syntax;
 
 /// Runs a While program once, with exact arithmetic.
 ///

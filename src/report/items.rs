@@ -5,7 +5,7 @@ use std::fmt;
 use super::message::Subject;
 use crate::analysis::{Report, Status, Verdict};
 use crate::concrete::Run;
-use crate::syntax::{CheckId, CheckKind, CheckSite, PointId, PointKind, Position, Span};
+use crate::program::{CheckId, CheckKind, CheckSite, PointId, PointKind, Position, Span};
 
 /// A place where a run can fail, and what is known of it.
 #[derive(Clone, Copy)]

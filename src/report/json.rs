@@ -11,7 +11,7 @@ use super::{Check, Point};
 use crate::analysis::{Invariant, Report, Status};
 use crate::concrete::Run;
 use crate::number::Number;
-use crate::syntax::{CheckKind, FunctionId, PointKind, Position, Source, Span};
+use crate::program::{CheckKind, FunctionId, PointKind, Position, Source, Span};
 
 const VERSION: u32 = 1;
 

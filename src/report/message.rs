@@ -4,7 +4,7 @@ use super::text::{Color, count, list, printable, snippet};
 use crate::analysis::{Report, Status};
 use crate::concrete::{Run, Value};
 use crate::number::Number;
-use crate::syntax::{CheckKind, Declarator, Diagnostic, Program, Source, Span, StmtKind};
+use crate::program::{CheckKind, Declarator, Diagnostic, Program, Source, Span, StmtKind};
 
 /// A deep recursion shows only this many of its calls, the innermost.
 const MAX_CALLS: usize = 8;
@@ -26,12 +26,13 @@ impl Subject {
             CheckKind::Assert => Self::Assertion,
             CheckKind::Division => Self::Divisor,
             CheckKind::Bounds => Self::Index,
+            _ => todo!(),
         };
         let mut subjects: Vec<_> = program.checks.iter().map(|site| of_kind(site.kind)).collect();
         for statement in &program.stmts {
             let StmtKind::Declare(declarators) = &statement.kind else { continue };
             for declarator in declarators {
-                if let Declarator::Array { check, .. } = declarator {
+                if let Declarator::Array { check: Some(check), .. } = declarator {
                     subjects[check.index()] = Self::Size;
                 }
             }

@@ -21,7 +21,7 @@ pub use items::{Check, Point};
 
 use self::view::View;
 use crate::analysis::Report;
-use crate::syntax::Position;
+use crate::program::Position;
 
 impl Report {
     /// Writes the report in many small pieces, so `out` should be buffered.

@@ -10,7 +10,7 @@ use super::Check;
 use super::message::{innermost, inputs, replay, values};
 use super::text::snippet;
 use super::view::View;
-use crate::syntax::{CheckKind, Position, Source, Span};
+use crate::program::{CheckKind, Position, Source, Span};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";

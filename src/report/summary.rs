@@ -6,7 +6,7 @@ use super::Check;
 use super::message::{counts, with_calls, with_run};
 use super::text::{Color, printable, snippet};
 use super::view::View;
-use crate::syntax::{Diagnostic, PointKind, Position};
+use crate::program::{Diagnostic, PointKind, Position};
 
 pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (report, name) = (view.report, printable(view.report.source.name()));

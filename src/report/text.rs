@@ -1,10 +1,10 @@
 //! Pieces of the user's text, made fit for one line of a report.
 
-pub(crate) use crate::syntax::{count, printable};
+pub(crate) use crate::program::{count, printable};
 use std::fmt::{self, Display};
 use std::iter;
 
-use crate::syntax::{Source, Span};
+use crate::program::{Source, Span};
 
 /// Longer code is cut, and ends in an ellipsis.
 const MAX_SNIPPET_CHARS: usize = 72;

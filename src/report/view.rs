@@ -7,7 +7,7 @@ use super::text::{Color, Painted, code};
 use super::{Check, Point, Presentation};
 use crate::analysis::{Invariant, Report};
 use crate::engine::IterateKind;
-use crate::syntax::{Function, FunctionId, PointId, Span, SymbolId};
+use crate::program::{Function, FunctionId, PointId, Span, SymbolId};
 
 /// A longer invariant is cut down.
 const MAX_WHOLE_BYTES: usize = 160;

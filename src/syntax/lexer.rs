@@ -2,7 +2,7 @@
 
 use logos::{Lexer, Logos};
 
-use super::{Source, Span};
+use crate::program::{Source, Span};
 
 /// Where a symbol has several spellings, the others are what slides and word processors turn it into.
 #[derive(Logos, Debug, Clone, Copy, PartialEq, Eq)]

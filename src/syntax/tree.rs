@@ -9,9 +9,9 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
-use super::Exceeded;
-use super::program::{Comparison, Span, Type};
 use crate::limits::MAX_NAMES;
+use crate::program::Exceeded;
+use crate::program::{Comparison, Span, Type};
 
 pub(super) fn span(start: u32, end: u32) -> Span {
     Span { start, end }

@@ -1,21 +1,37 @@
 //! Tests of the `analyze` command and of the library's public face. They are one binary, to link once.
 
+mod acsl;
+mod additions;
 mod annotated;
 mod bench;
+mod c;
+mod c_oracle;
+mod c_text;
 mod cases;
 mod certificates;
 mod command;
+mod compare;
+mod docs;
+mod domains;
 mod dot;
 mod engine;
+mod hard;
 mod html;
 mod json;
+mod library;
 mod limits;
+mod lsp;
 mod output;
 mod precision;
 mod programs;
+mod proofs;
+mod reasons;
+mod released;
 mod run;
 mod sarif;
+mod search;
 mod summary;
 mod support;
 mod tools;
+mod warnings;
 mod z3;

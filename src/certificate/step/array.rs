@@ -7,7 +7,7 @@ use super::Step;
 use crate::certificate::frame::Slot;
 use crate::certificate::term::{Sort, Term};
 use crate::cfg::{EMPTY_RANGE_END, refills};
-use crate::syntax::{StmtId, SymbolId};
+use crate::program::{StmtId, SymbolId};
 
 impl Step<'_> {
     pub(super) fn length(&self, array: SymbolId) -> Term {

@@ -9,7 +9,7 @@ use crate::certificate::frame::{Frame, Slot};
 use crate::certificate::predicate::Predicate;
 use crate::certificate::term::Term;
 use crate::linear::Var;
-use crate::syntax::{Argument, ExprId, FunctionId, SymbolId};
+use crate::program::{Argument, ExprId, FunctionId, SymbolId};
 
 /// Some slots of a callee, in the caller's terms.
 type Slots = FxHashMap<Slot, Term>;
@@ -79,6 +79,7 @@ impl Step<'_> {
                     slots.insert(Slot::Number(var), self.evaluate(value).widened(var.into()));
                 }
                 Argument::Array(array) => _ = arrays.insert(parameter, array),
+                _ => todo!(),
             }
         }
         // An array goes by reference, so the callee sees what later arguments did to it.

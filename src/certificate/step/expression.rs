@@ -3,7 +3,7 @@
 use super::{Guard, Step};
 use crate::certificate::term::{Sort, Term};
 use crate::linear::Var;
-use crate::syntax::{Comparison, Cond, CondId, ExprId, ExprKind, Operator, Place, SymbolId};
+use crate::program::{Comparison, Cond, CondId, ExprId, ExprKind, Operator, Place, SymbolId};
 
 /// A longer term gets a name. Any term may then be written a few times, and the script stays linear.
 const MAX_TERM_BYTES: usize = 120;
@@ -22,7 +22,7 @@ impl Step<'_> {
     pub(super) fn locate(&mut self, place: Place) -> Location {
         match place {
             Place::Scalar(symbol) => Location::Scalar(self.frame.layout[symbol].var),
-            Place::Element { array, index, check } => {
+            Place::Element { array, index, check: Some(check) } => {
                 let (index, length) = (self.evaluate(index), self.length(array));
                 self.check(
                     check,
@@ -30,6 +30,7 @@ impl Step<'_> {
                 );
                 Location::Element(array, index)
             }
+            _ => todo!(),
         }
     }
 
@@ -72,6 +73,7 @@ impl Step<'_> {
             },
             ExprKind::Len(array) => self.length(array),
             ExprKind::Call(callee, ref arguments) => self.call(callee, arguments),
+            _ => todo!(),
         };
         self.shortened(term)
     }
@@ -84,6 +86,7 @@ impl Step<'_> {
             Operator::Quotient(check) => (left.combine("quotient", right), check),
             Operator::Remainder(check) => (left.combine("remainder", right), check),
             Operator::Divide(check) => (left.widened(Sort::Real).combine("/", right), check),
+            _ => todo!(),
         };
         if let Some(check) = check {
             self.check(check, &right.compare("distinct", &Term::int(0)));
@@ -111,6 +114,7 @@ impl Step<'_> {
             Cond::Not(inner) => self.condition(*inner).not(),
             Cond::All(parts) => Term::all(self.short_circuit(parts, true)),
             Cond::Any(parts) => Term::any(self.short_circuit(parts, false)),
+            _ => todo!(),
         };
         self.shortened(term)
     }

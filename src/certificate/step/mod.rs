@@ -19,7 +19,7 @@ use super::script::Script;
 use super::term::Term;
 use crate::analysis::Status;
 use crate::linear::Var;
-use crate::syntax::{CheckId, CheckKind};
+use crate::program::{CheckId, CheckKind};
 
 /// A function, with the triple to show for it.
 #[derive(Clone, Copy)]
@@ -164,6 +164,7 @@ impl Step<'_> {
                 CheckKind::Assert => "assertion",
                 CheckKind::Division => "division check",
                 CheckKind::Bounds => "bounds check",
+                _ => todo!(),
             };
             let place = self.frame.place(site.span.start);
             match status {

@@ -5,7 +5,7 @@ use super::{Step, Walk};
 use crate::certificate::frame::Slot;
 use crate::certificate::script::{Closed, Script};
 use crate::certificate::term::Term;
-use crate::syntax::{CondId, Declarator, ExprId, FunctionId, Operator, Place, PointId, StmtId, StmtKind};
+use crate::program::{CondId, Declarator, ExprId, FunctionId, Operator, Place, PointId, StmtId, StmtKind};
 
 /// How much of a statement a heading quotes.
 const QUOTED_CHARACTERS: usize = 60;
@@ -76,7 +76,7 @@ impl Walk<'_> {
                 self.block(then, exits, script)?;
                 return self.block(otherwise, exits, script);
             }
-            StmtKind::Loop { head, init, cond, step, body } => {
+            StmtKind::Loop { head, init, cond, step, body, .. } => {
                 let again = Target::Head(*step, *head);
                 self.step_from(point, id, script, |step| {
                     init.iter().for_each(|stmt| step.execute(*stmt));
@@ -143,6 +143,7 @@ impl Step<'_> {
             }
             StmtKind::Break | StmtKind::Continue | StmtKind::Return(_) | StmtKind::Skip => {}
             StmtKind::If { .. } | StmtKind::Loop { .. } => unreachable!("a block is never part of one step"),
+            _ => todo!(),
         }
     }
 
@@ -154,11 +155,12 @@ impl Step<'_> {
             Declarator::Scalar { symbol, value: Some(value) } => {
                 self.assign(Place::Scalar(symbol), None, value)
             }
-            Declarator::Array { symbol, size, check } => {
+            Declarator::Array { symbol, size, check: Some(check), fill: None } => {
                 let size = self.evaluate(size);
                 self.check(check, &size.compare(">=", &Term::int(0)));
                 self.allocate(symbol, &size);
             }
+            _ => todo!(),
         }
     }
 

@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::cfg::layout::{Contents, EMPTY_RANGE_END, Layout};
 use crate::cfg::{Action, Role};
 use crate::linear::{Constraint, Linear, Var};
-use crate::syntax::{CheckId, ExprId, SymbolId, Type};
+use crate::program::{CheckId, ExprId, SymbolId, Type};
 
 /// What holds on entry of array parameters about which nothing is known.
 pub(super) fn nothing_summed_up(layout: &Layout, arity: usize) -> Vec<Constraint> {

@@ -3,7 +3,7 @@
 use super::{Lowering, Value};
 use crate::cfg::{Action, Call};
 use crate::linear::Var;
-use crate::syntax::{Argument, FunctionId, Span, SymbolId, Type};
+use crate::program::{Argument, FunctionId, Span, SymbolId, Type};
 
 impl Lowering<'_> {
     fn temporary_like(&mut self, var: Var) -> Var {
@@ -20,6 +20,7 @@ impl Lowering<'_> {
         let evaluate = |argument: &Argument| match *argument {
             Argument::Value(value) => Ok(self.value(value)),
             Argument::Array(array) => Err(array),
+            _ => todo!(),
         };
         let arguments: Vec<_> = arguments.iter().map(evaluate).collect();
         let mut initials = theirs.initials.iter().map(|(_, initial)| *initial);

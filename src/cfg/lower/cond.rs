@@ -5,7 +5,7 @@ use crate::cfg::builder::Frontier;
 use crate::cfg::{Action, Role};
 use crate::linear::Constraint;
 use crate::number::Interval;
-use crate::syntax::{CheckId, Comparison, Cond, CondId, ExprId, Operator};
+use crate::program::{CheckId, Comparison, Cond, CondId, ExprId, Operator};
 
 impl Lowering<'_> {
     /// Goes on where the condition holds, and returns the edges on which it does not.
@@ -27,6 +27,7 @@ impl Lowering<'_> {
                 }
                 std::mem::replace(&mut self.graph.frontier, if_true)
             }
+            _ => todo!(),
         }
     }
 

@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::cfg::{Action, Arithmetic, Operation, Role};
 use crate::linear::{Linear, Var};
 use crate::number::{Bound, Interval, MAX_BOUND_BITS, Number};
-use crate::syntax::{ExprId, ExprKind, Operator, Place, Type};
+use crate::program::{ExprId, ExprKind, Operator, Place, Type};
 
 /// The value of `form` plus any integer in `spread`.
 pub(super) struct Value {
@@ -63,7 +63,7 @@ impl Lowering<'_> {
             ExprKind::Read(Place::Scalar(symbol)) | ExprKind::Len(symbol) => {
                 Value::exactly(self.layout[symbol].var)
             }
-            ExprKind::Read(Place::Element { array, index, check }) => {
+            ExprKind::Read(Place::Element { array, index, check: Some(check) }) => {
                 let index = self.locate(array, index, check);
                 Value::exactly(self.load(array, &index))
             }
@@ -96,6 +96,7 @@ impl Lowering<'_> {
             ExprKind::Call(callee, ref arguments) => {
                 self.call(callee, arguments, expr.span).map_or_else(|| Value::exactly(0), Value::exactly)
             }
+            _ => todo!(),
         }
     }
 
@@ -136,6 +137,7 @@ impl Lowering<'_> {
             Operator::Quotient(check) => (Operation::Quotient, check),
             Operator::Remainder(check) => (Operation::Remainder, check),
             Operator::Divide(check) => (Operation::Ratio, check),
+            _ => todo!(),
         };
         let (left, right) = (self.settle(left), self.settle(right));
         if let Some(check) = check {

@@ -13,7 +13,7 @@ use super::layout::{Layout, typed};
 use super::survey::survey;
 use super::{Action, Cfg, Role, Routine, refills};
 use crate::linear::{Linear, Var};
-use crate::syntax::*;
+use crate::program::*;
 
 /// The graphs for an analysis that starts at `entry`, and each function's variables.
 pub(crate) fn lower(program: &Program, entry: FunctionId) -> (Cfg, Vec<Layout>) {
@@ -113,7 +113,7 @@ impl Lowering<'_> {
                 self.block(otherwise);
                 self.graph.frontier.append(&mut after_then);
             }
-            StmtKind::Loop { head, init, cond, step, body } => {
+            StmtKind::Loop { head, init, cond, step, body, .. } => {
                 self.block(init.as_slice());
                 for (array, [from_start, to_end]) in refills(self.program, self.layout, id) {
                     self.when(from_start, |this| this.when(to_end, |this| this.forget_contents(array)));
@@ -137,6 +137,7 @@ impl Lowering<'_> {
                 self.jumps.returns.append(&mut self.graph.frontier);
             }
             StmtKind::Skip => {}
+            _ => todo!(),
         }
         self.release(0);
     }
@@ -164,7 +165,10 @@ impl Lowering<'_> {
             Declarator::Scalar { symbol, value: Some(value) } => {
                 self.update(Place::Scalar(symbol), None, value)
             }
-            Declarator::Array { symbol, size, check } => self.allocate(symbol, size, check),
+            Declarator::Array { symbol, size, check: Some(check), fill: None } => {
+                self.allocate(symbol, size, check)
+            }
+            _ => todo!(),
         }
         self.release(0);
     }
@@ -184,13 +188,14 @@ impl Lowering<'_> {
                 self.store_value(var, value);
                 self.forget_indexed(symbol);
             }
-            Place::Element { array, index, check } => {
+            Place::Element { array, index, check: Some(check) } => {
                 let index = self.locate(array, index, check);
                 let old = operator.map(|_| self.load(array, &index));
                 let value = combined(self, old);
                 let value = self.settle(value);
                 self.store(array, &index, &value);
             }
+            _ => todo!(),
         }
     }
 }

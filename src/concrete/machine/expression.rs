@@ -5,7 +5,7 @@ use crate::concrete::choice::{Range, Request, Site};
 use crate::concrete::store::{Slot, heap_bytes};
 use crate::concrete::{Outcome, RunLimit};
 use crate::number::Number;
-use crate::syntax::{
+use crate::program::{
     CheckId, Comparison, Cond, CondId, ExprId, ExprKind, Operator, Place, Span, SymbolId, Type,
 };
 
@@ -48,6 +48,7 @@ fn apply_to_words(operator: Operator, left: &Number, right: &Number) -> Option<i
         Operator::Quotient(_) => a.checked_div(b),
         Operator::Remainder(_) => a.checked_rem(b),
         Operator::Divide(_) => (a.checked_rem(b)? == 0).then(|| a / b),
+        _ => todo!(),
     }
 }
 
@@ -67,6 +68,7 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
             Cond::Not(inner) => !self.decide(*inner)?,
             Cond::All(parts) => !self.any_is(false, parts)?,
             Cond::Any(parts) => self.any_is(true, parts)?,
+            _ => todo!(),
         };
         self.depth -= 1;
         Ok(holds)
@@ -147,6 +149,7 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
             ExprKind::Rand(low, high) => self.rand(id, low, high),
             ExprKind::Len(array) => Ok(self.length(array)),
             ExprKind::Call(callee, ref arguments) => self.call(id, callee, arguments),
+            _ => todo!(),
         };
         self.depth -= 1;
         value
@@ -247,6 +250,7 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
             Operator::Quotient(_) => left.quotient(right),
             Operator::Remainder(_) => left.remainder(right),
             Operator::Divide(_) => left.over(right),
+            _ => todo!(),
         })
     }
 
@@ -262,7 +266,8 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
     pub(super) fn locate(&mut self, place: Place) -> Result<Option<Number>, Halt> {
         match place {
             Place::Scalar(_) => Ok(None),
-            Place::Element { array, index, check } => self.index(array, index, check).map(Some),
+            Place::Element { array, index, check: Some(check) } => self.index(array, index, check).map(Some),
+            _ => todo!(),
         }
     }
 

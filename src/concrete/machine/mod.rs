@@ -6,7 +6,7 @@ use super::choice::{Range, Request, Site};
 use super::store::{Meter, SLOT_BYTES, Slot, heap_bytes};
 use super::{BadChoice, Outcome, RunLimit};
 use crate::number::Number;
-use crate::syntax::{
+use crate::program::{
     Argument, CheckId, Comparison, CondId, Declarator, ExprId, FunctionId, Operator, Place, PointId, Program,
     Span, StmtId, StmtKind, SymbolId,
 };
@@ -204,7 +204,7 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
                 let branch = if self.decide(*cond)? { then } else { otherwise };
                 return if branch.is_empty() { Ok(Flow::Next) } else { self.block(branch) };
             }
-            StmtKind::Loop { head, init, cond, step, body } => {
+            StmtKind::Loop { head, init, cond, step, body, .. } => {
                 self.block(init.as_slice())?;
                 return self.repeat(id, *head, *cond, step.as_slice(), body);
             }
@@ -225,6 +225,7 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
                 return Ok(Flow::Return);
             }
             StmtKind::Skip => {}
+            _ => todo!(),
         }
         Ok(Flow::Next)
     }
@@ -261,11 +262,12 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
                     (symbol, Slot::Number(self.evaluate(value)?))
                 }
                 Declarator::Scalar { symbol, value: None } => (symbol, Slot::Unset),
-                Declarator::Array { symbol, size, check } => {
+                Declarator::Array { symbol, size, check: Some(check), fill: None } => {
                     let length = self.evaluate(size)?;
                     self.require(Probe::Sign(check), check, &length, Comparison::Ge, &Number::ZERO)?;
                     (symbol, Slot::array(length))
                 }
+                _ => todo!(),
             };
             self.spend(1)?;
             self.allocate(content.bytes())?;
@@ -296,6 +298,7 @@ impl<'p, D: Driver + 'p> Machine<'p, D> {
             let content = match *argument {
                 Argument::Value(value) => Slot::Number(self.evaluate(value)?),
                 Argument::Array(array) => self.slot(array).clone(),
+                _ => todo!(),
             };
             self.slots.push(content);
         }

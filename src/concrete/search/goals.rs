@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::trial::{Bench, Sighting, Trial, probe_count, probe_index};
-use crate::syntax::Program;
+use crate::program::Program;
 
 const UNSEEN: u32 = 0;
 const REACHED: u32 = u32::MAX;

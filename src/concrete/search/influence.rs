@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::concrete::choice::Site;
 use crate::concrete::machine::{Probe, Test};
 use crate::number::Number;
-use crate::syntax::Piece;
-use crate::syntax::{
+use crate::program::Piece;
+use crate::program::{
     Argument, CheckId, Cond, Declarator, ExprKind, FunctionId, Place, PointSite, Program, StmtId, StmtKind,
     SymbolId,
 };
@@ -147,6 +147,7 @@ impl<'a> Influence<'a> {
                     }
                 }
                 StmtKind::Evaluate(_) | StmtKind::Assume(_) | StmtKind::Assert(..) | StmtKind::Skip => {}
+                _ => todo!(),
             }
         }
     }

@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 use super::machine::{Allowance, MAX_DEPTH, Test};
 use super::{Outcome, Run, RunLimit, RunOptions, run};
 use crate::number::Number;
-use crate::syntax::{CheckId, FunctionId, Program, SymbolId};
+use crate::program::{CheckId, FunctionId, Program, SymbolId};
 use budget::Budget;
 use goals::Goals;
 use influence::{Influence, Slice};

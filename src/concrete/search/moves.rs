@@ -14,7 +14,7 @@ use crate::concrete::choice::{Site, Temper};
 use crate::concrete::machine::{Probe, Test};
 use crate::concrete::{Outcome, RunLimit};
 use crate::number::Number;
-use crate::syntax::{Cond, ExprId, ExprKind, Type};
+use crate::program::{Cond, ExprId, ExprKind, Type};
 
 const SECANT_ROUNDS: usize = 5;
 /// How many obstacles in a row are worked around before a move is given up.

@@ -4,7 +4,7 @@ use crate::concrete::choice::Request;
 use crate::concrete::machine::{Allowance, Driver, Machine};
 use crate::concrete::{BadChoice, Outcome};
 use crate::number::Number;
-use crate::syntax::{CheckId, FunctionId, Program};
+use crate::program::{CheckId, FunctionId, Program};
 
 /// What a run costs beyond its steps.
 const SETUP_STEPS: u64 = 40;

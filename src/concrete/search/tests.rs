@@ -5,7 +5,7 @@ use crate::concrete::tests::{inputs, parse};
 use crate::concrete::{Outcome, Run, RunOptions, hold_against_runs, run};
 use crate::generate::{Family, Generator};
 use crate::limits::with_deep_stack;
-use crate::syntax::{CheckId, FunctionId, Program, SymbolId};
+use crate::program::{CheckId, FunctionId, Program, SymbolId};
 
 const TOP: FunctionId = FunctionId::TOP_LEVEL;
 

@@ -7,7 +7,7 @@ use crate::concrete::choice::{Request, Site};
 use crate::concrete::machine::{Allowance, Driver, Machine, Probe, Test};
 use crate::concrete::{BadChoice, Outcome};
 use crate::number::Number;
-use crate::syntax::{FunctionId, Program, StmtKind};
+use crate::program::{FunctionId, Program, StmtKind};
 
 /// What a choice and a newly met comparison cost beyond their steps in the program.
 const CHOICE_STEPS: u64 = 12;

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use crate::cfg::{Action, Call, Cfg, Layout, Meaning, Role, Routine};
 use crate::linear::Var;
-use crate::syntax::{CheckId, FunctionId};
+use crate::program::{CheckId, FunctionId};
 
 /// How far a slice reaches.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -15,7 +15,7 @@ pub(super) use self::dependence::{Dependences, Reach, Selection};
 pub(super) use self::products::{Breadth, Factors, Products};
 use crate::cfg::{Action, Call, Cfg, Interface, Loop, Node, Role, Routine};
 use crate::linear::Var;
-use crate::syntax::{CheckId, FunctionId, Program};
+use crate::program::{CheckId, FunctionId, Program};
 
 pub(super) struct Slice {
     pub(super) cfg: Cfg,
@@ -63,7 +63,7 @@ pub(super) fn slice(
         let cutter = Cutter { function, selection, vars, is_judged: &is_judged };
         (routines[function.index()], homes[function.index()]) = cutter.contract(&cfg[function]);
     }
-    let home = |(site, node): (&crate::syntax::PointSite, &NodeIndex)| {
+    let home = |(site, node): (&crate::program::PointSite, &NodeIndex)| {
         homes[site.function.index()].get(node.index()).copied().flatten().unwrap_or(NodeIndex::end())
     };
     let point_nodes = program.points.iter().zip(&cfg.point_nodes).map(home).collect();

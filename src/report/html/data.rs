@@ -9,10 +9,10 @@ use super::focus::Focus;
 use super::shape::Shape;
 use crate::analysis::{Invariant, Report, Status};
 use crate::linear::Var;
+use crate::program::{Diagnostic, FunctionId, PointKind, Position};
 use crate::report::message::{with_calls, with_run};
 use crate::report::view::{View, step_name};
 use crate::report::{Check, Point};
-use crate::syntax::{Diagnostic, FunctionId, PointKind, Position};
 
 /// Of a longer sequence of iterates, the two ends are kept.
 const MAX_ITERATES: usize = 40;

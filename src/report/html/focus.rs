@@ -5,8 +5,8 @@ use std::cell::OnceCell;
 
 use crate::analysis::Invariant;
 use crate::linear::Var;
+use crate::program::{FunctionId, PointId, SymbolId};
 use crate::report::view::View;
-use crate::syntax::{FunctionId, PointId, SymbolId};
 
 /// A whole scope is kept if it has at most this many names, and the page stays within [`MAX_PAIRS`].
 const MAX_WIDTH: usize = 40;

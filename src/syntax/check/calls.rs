@@ -3,9 +3,9 @@
 use super::exprs::{STAND_IN, wider};
 use super::scope::Variable;
 use super::{Checked, Checker, MAX_CANDIDATES, describe, did_you_mean};
-use crate::syntax::Diagnostic;
-use crate::syntax::diagnostic::{count, quote};
-use crate::syntax::program::*;
+use crate::program::Diagnostic;
+use crate::program::*;
+use crate::program::{count, quote};
 use crate::syntax::tree::{self, ExprKind as Written, Id, Name, Param};
 
 /// Each name, with how a call of it looks.

@@ -4,9 +4,9 @@ use num_bigint::BigInt;
 
 use super::{Checked, Checker};
 use crate::number::Number;
-use crate::syntax::Diagnostic;
+use crate::program::Diagnostic;
+use crate::program::*;
 use crate::syntax::lexer::Lexemes;
-use crate::syntax::program::*;
 use crate::syntax::tree::{self, Arithmetic, Connective, ExprKind as Written, Id, Name};
 
 pub(super) const STAND_IN: (Type, ExprKind) = (Type::Int, ExprKind::Nondet);
@@ -131,7 +131,11 @@ impl Checker<'_> {
         let span = Span { start, end: bracket.map_or(index_end, |bracket| bracket.span.end) };
         let index = self.nested(span, |this| this.value(index, Type::Int, "an index is an `int`"))?;
         Ok((
-            Place::Element { array: array.symbol, index, check: self.add_check(CheckKind::Bounds, span) },
+            Place::Element {
+                array: array.symbol,
+                index,
+                check: Some(self.add_check(CheckKind::Bounds, span)),
+            },
             array.ty,
         ))
     }

@@ -11,12 +11,12 @@ mod stmts;
 use rustc_hash::FxHashMap;
 
 use self::scope::Scope;
-use super::diagnostic::{Capped, quote};
 use super::lexer::{Lexemes, Token};
-use super::program::*;
 use super::tree::{self, NameId, Tree};
-use super::{Diagnostic, Exceeded, Parsed, Rejection};
 use crate::limits::MAX_NESTING;
+use crate::program::*;
+use crate::program::{Capped, quote};
+use crate::program::{Diagnostic, Exceeded, Parsed, Rejection};
 
 /// Only a limit stops the walk.
 type Checked<T> = Result<T, Exceeded>;
@@ -179,16 +179,22 @@ impl<'a> Checker<'a> {
         result: Option<Type>,
     ) -> FunctionId {
         let name = name.map(str::to_owned);
-        let function = Function { name, span, arity, result, symbols: Vec::new(), body: Block::new() };
+        let function = Function { name, span, arity, result, ..Function::default() };
         FunctionId(push(&mut self.program.functions, function))
     }
 
     fn add_point(&mut self, kind: PointKind, stmt: Option<StmtId>, offset: u32) -> PointId {
-        PointId(push(&mut self.program.points, PointSite { kind, function: self.function, stmt, offset }))
+        PointId(push(
+            &mut self.program.points,
+            PointSite { kind, function: self.function, stmt, offset, is_hidden: false },
+        ))
     }
 
     fn add_check(&mut self, kind: CheckKind, span: Span) -> CheckId {
-        CheckId(push(&mut self.program.checks, CheckSite { kind, function: self.function, span }))
+        CheckId(push(
+            &mut self.program.checks,
+            CheckSite { kind, role: CheckRole::Plain, function: self.function, span },
+        ))
     }
 
     fn add_expr(&mut self, span: Span, ty: Type, kind: ExprKind) -> ExprId {

@@ -1,9 +1,9 @@
 //! The variables of one function, or of the top level.
 
 use super::{Checker, MAX_CANDIDATES, describe, did_you_mean, push};
-use crate::syntax::Diagnostic;
-use crate::syntax::diagnostic::quote;
-use crate::syntax::program::{Symbol, SymbolId, Type};
+use crate::program::Diagnostic;
+use crate::program::quote;
+use crate::program::{Symbol, SymbolId, Type};
 use crate::syntax::tree::{Declarator, Name, Param, Tree};
 
 pub(super) struct Scope {
@@ -129,7 +129,7 @@ impl Checker<'_> {
         let Scope { slots, symbols } = &mut self.scope;
         let symbols = symbols.drain(..).map(|name| {
             let Slot { ty, is_array, .. } = std::mem::replace(&mut slots[name.id.index()], Slot::UNDECLARED);
-            Symbol { name: self.tree.spelling(name.id).to_owned(), ty, is_array }
+            Symbol::new(self.tree.spelling(name.id).to_owned(), ty, is_array)
         });
         symbols.collect()
     }

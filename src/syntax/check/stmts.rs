@@ -1,8 +1,8 @@
 //! Statements, and the program points before them.
 
 use super::{Checked, Checker, push};
-use crate::syntax::Diagnostic;
-use crate::syntax::program::*;
+use crate::program::Diagnostic;
+use crate::program::*;
 use crate::syntax::tree::{self, Id, List, Name};
 
 impl Checker<'_> {
@@ -76,7 +76,7 @@ impl Checker<'_> {
                 self.open_loops += 1;
                 let body = self.block(body)?;
                 self.open_loops -= 1;
-                StmtKind::Loop { head, init, cond, step, body }
+                StmtKind::Loop { head, init, invariants: Block::new(), cond, step, body }
             }
             Written::Assume(cond) => StmtKind::Assume(self.condition(cond)?),
             Written::Assert(cond) => {
@@ -100,7 +100,8 @@ impl Checker<'_> {
             tree::Declarator::Array { name, size, end } => Declarator::Array {
                 symbol: variable.symbol,
                 size: self.value(size, Type::Int, "a size is an `int`")?,
-                check: self.add_check(CheckKind::Bounds, Span { start: name.at, end }),
+                check: Some(self.add_check(CheckKind::Bounds, Span { start: name.at, end })),
+                fill: None,
             },
         })
     }

@@ -2,8 +2,8 @@
 
 use super::hints;
 use super::tokens::Tokens;
-use crate::syntax::Diagnostic;
-use crate::syntax::diagnostic::quote;
+use crate::program::Diagnostic;
+use crate::program::quote;
 use crate::syntax::lexer::{Lexeme, Lexemes, Token};
 use crate::syntax::tree::span;
 

@@ -11,10 +11,10 @@ use lalrpop_util::{ParseError, lalrpop_mod};
 
 use self::explain::Mistake;
 use self::tokens::Tokens;
-use super::diagnostic::MAX_DIAGNOSTICS;
 use super::lexer::{Lexeme, Token};
 use super::tree::{Tree, span};
-use super::{Diagnostic, Rejection};
+use crate::program::MAX_DIAGNOSTICS;
+use crate::program::{Diagnostic, Rejection};
 
 lalrpop_mod!(
     #[allow(clippy::all, unreachable_pub, private_interfaces)]

@@ -2,7 +2,7 @@
 //! the context to explain an error and to carry on after it.
 
 use crate::limits::{MAX_LITERAL_DIGITS, MAX_NESTING, MAX_TOKENS};
-use crate::syntax::Exceeded;
+use crate::program::Exceeded;
 use crate::syntax::lexer::{Lexeme, Lexemes, Token};
 
 pub(super) struct Tokens<'text> {

@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 
 use super::*;
-use crate::syntax::diagnostic::MAX_DIAGNOSTICS;
+use crate::program::MAX_DIAGNOSTICS;
 
 /// Each program, then the position, message and help of each of its diagnostics.
 fn digest(programs: &[&str]) -> String {

@@ -22,6 +22,7 @@ fn show(program: &Program, expr: ExprId) -> String {
                 Operator::Quotient(_) => "quot",
                 Operator::Remainder(_) => "rem",
                 Operator::Divide(_) => "div",
+                _ => todo!(),
             };
             node(head, &[left, right])
         }
@@ -33,6 +34,7 @@ fn show(program: &Program, expr: ExprId) -> String {
         ExprKind::Floor(operand) => node("floor", &[operand]),
         ExprKind::Len(array) => format!("(len {})", name(array)),
         ExprKind::Call(function, _) => format!("(call {})", function.index()),
+        _ => todo!(),
     }
 }
 
@@ -48,6 +50,7 @@ fn show_cond(program: &Program, cond: CondId) -> String {
         &Cond::Not(inner) => format!("(not {})", list(&[inner])),
         Cond::All(parts) => format!("(all {})", list(parts)),
         Cond::Any(parts) => format!("(any {})", list(parts)),
+        _ => todo!(),
     }
 }
 

@@ -5,6 +5,8 @@ mod limits;
 mod meaning;
 
 use super::*;
+use crate::limits::*;
+use crate::program::*;
 
 fn source(text: &str) -> Source {
     Source::new("test.while", text)

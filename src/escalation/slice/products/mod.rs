@@ -10,7 +10,7 @@ use petgraph::visit::EdgeRef;
 use crate::cfg::{Action, Layout, Meaning, Role, Routine};
 use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::Number;
-use crate::syntax::FunctionId;
+use crate::program::FunctionId;
 
 /// Each is one more dimension for polyhedra.
 const MAX_PRODUCTS: usize = 10;

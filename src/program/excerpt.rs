@@ -6,7 +6,6 @@ use std::ops::Range;
 
 use codespan_reporting::files::{Error, Files};
 
-use super::diagnostic::printable;
 use super::{Source, Span};
 
 /// A line of up to this many bytes is shown whole.
@@ -128,4 +127,13 @@ impl<'a> Files<'a> for Excerpt<'_> {
     fn line_range(&'a self, (): (), index: usize) -> Result<Range<usize>, Error> {
         Ok(self.lines.get(&(index + 1)).cloned().unwrap_or_default())
     }
+}
+
+/// A file name in which control characters are spelled out.
+pub(crate) fn printable(name: &str) -> String {
+    let spell = |character: char| match character.is_control() {
+        true => character.escape_default().to_string(),
+        false => character.to_string(),
+    };
+    name.chars().map(spell).collect()
 }

@@ -23,10 +23,15 @@ impl Piece {
         match self {
             Self::Stmt(id) => match program[id].kind {
                 StmtKind::Declare(ref declarators) => {
-                    parts.extend(declarators.iter().filter_map(|declarator| match *declarator {
-                        Declarator::Scalar { value, .. } => value.map(Self::Expr),
-                        Declarator::Array { size, .. } => Some(Self::Expr(size)),
-                    }));
+                    for declarator in declarators {
+                        match *declarator {
+                            Declarator::Scalar { value, .. } => parts.extend(value.map(Self::Expr)),
+                            Declarator::Array { size, fill, .. } => {
+                                parts.push(Self::Expr(size));
+                                parts.extend(fill.map(Self::Expr));
+                            }
+                        }
+                    }
                 }
                 StmtKind::Assign { place, operator, value } => {
                     if operator.is_some() || matches!(place, Place::Element { .. }) {
@@ -39,21 +44,40 @@ impl Piece {
                 | StmtKind::Loop { cond, .. }
                 | StmtKind::Assume(cond)
                 | StmtKind::Assert(cond, _) => parts.push(Self::Cond(cond)),
-                StmtKind::Break | StmtKind::Continue | StmtKind::Return(None) | StmtKind::Skip => {}
+                StmtKind::Print(ref values) => parts.extend(values.iter().copied().map(Self::Expr)),
+                StmtKind::Labelled(..)
+                | StmtKind::Leave(_)
+                | StmtKind::Halt
+                | StmtKind::PrintAll
+                | StmtKind::Break
+                | StmtKind::Continue
+                | StmtKind::Return(None)
+                | StmtKind::Skip => {}
             },
             Self::Cond(id) => match &program[id] {
                 Cond::Constant(_) | Cond::Either => {}
                 Cond::Compare(_, left, right) => parts.extend([Self::Expr(*left), Self::Expr(*right)]),
+                Cond::ForAll { from, to, body, .. } => {
+                    parts.extend([Self::Expr(*from), Self::Expr(*to), Self::Cond(*body)])
+                }
                 Cond::Not(inner) => parts.push(Self::Cond(*inner)),
                 Cond::All(conds) | Cond::Any(conds) => parts.extend(conds.iter().copied().map(Self::Cond)),
             },
             Self::Expr(id) => match program[id].kind {
                 ExprKind::Literal(_) | ExprKind::Nondet => {}
                 ExprKind::Read(place) => parts.extend(read(place).into_iter().flatten()),
-                ExprKind::Negate(operand) | ExprKind::Abs(operand) | ExprKind::Floor(operand) => {
+                ExprKind::Select(cond, a, b) => {
+                    parts.extend([Self::Cond(cond), Self::Expr(a), Self::Expr(b)])
+                }
+                ExprKind::Wrap(operand, _)
+                | ExprKind::Within(operand, ..)
+                | ExprKind::Negate(operand)
+                | ExprKind::Abs(operand)
+                | ExprKind::Floor(operand) => {
                     parts.push(Self::Expr(operand));
                 }
                 ExprKind::Binary(_, left, right)
+                | ExprKind::Index { index: left, length: right, .. }
                 | ExprKind::Rand(left, right)
                 | ExprKind::Min(left, right)
                 | ExprKind::Max(left, right) => parts.extend([Self::Expr(left), Self::Expr(right)]),
@@ -82,7 +106,7 @@ impl From<Argument> for Piece {
     fn from(argument: Argument) -> Self {
         match argument {
             Argument::Value(value) => Self::Expr(value),
-            Argument::Array(array) => Self::Symbol(array),
+            Argument::Array(symbol) | Argument::Shared(symbol) => Self::Symbol(symbol),
         }
     }
 }

@@ -3,11 +3,11 @@
 use codespan_reporting::diagnostic::{self as codespan, LabelStyle, Severity};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
-use super::excerpt::Excerpt;
+use super::excerpt::{Excerpt, printable};
 use super::{Position, Source, Span};
 
 /// How many errors, or warnings, the front end lists for one file.
-pub(super) const MAX_DIAGNOSTICS: usize = 20;
+pub(crate) const MAX_DIAGNOSTICS: usize = 20;
 
 /// An error, a warning or a note about a [`Source`].
 #[derive(Debug, Clone)]
@@ -65,7 +65,7 @@ impl Diagnostic {
     }
 
     /// Adds advice on what to write instead, if there is any.
-    pub(super) fn with_help<T: AsRef<str>>(self, help: Option<T>) -> Self {
+    pub(crate) fn with_help<T: AsRef<str>>(self, help: Option<T>) -> Self {
         match help {
             Some(help) => self.with_note(format!("help: {}", help.as_ref())),
             None => self,
@@ -87,7 +87,7 @@ impl Diagnostic {
         self.span().map(|span| source.position(span.start))
     }
 
-    pub(super) fn span(&self) -> Option<Span> {
+    pub(crate) fn span(&self) -> Option<Span> {
         self.labels.iter().find(|label| label.style == LabelStyle::Primary).map(|label| label.span)
     }
 
@@ -116,14 +116,14 @@ impl Diagnostic {
 
 /// Errors or warnings, of which only the first few are kept.
 #[derive(Default)]
-pub(super) struct Capped {
+pub(crate) struct Capped {
     kept: Vec<Diagnostic>,
     omitted: usize,
 }
 
 impl Capped {
     /// Builds the diagnostic only if it will be kept, since a suggestion can be costly to find.
-    pub(super) fn add(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
+    pub(crate) fn add(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
         if self.kept.len() < MAX_DIAGNOSTICS {
             self.kept.push(diagnostic());
         } else {
@@ -131,12 +131,12 @@ impl Capped {
         }
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.kept.is_empty()
     }
 
     /// Those kept in source order, then a count of the rest.
-    pub(super) fn finish(mut self, noun: &str) -> Vec<Diagnostic> {
+    pub(crate) fn finish(mut self, noun: &str) -> Vec<Diagnostic> {
         self.kept.sort_by_key(|diagnostic| diagnostic.span().map(|span| span.start));
         if self.omitted > 0 {
             self.kept.push(Diagnostic::note(format!("{} not shown", count(self.omitted, noun))));
@@ -145,22 +145,13 @@ impl Capped {
     }
 }
 
-/// A file name in which control characters are spelled out.
-pub(crate) fn printable(name: &str) -> String {
-    let spell = |character: char| match character.is_control() {
-        true => character.escape_default().to_string(),
-        false => character.to_string(),
-    };
-    name.chars().map(spell).collect()
-}
-
 /// `1 check`, `2 checks`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Source text for a message: in backquotes, and short however long the token is.
-pub(super) fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     match text.char_indices().nth(40) {
         Some((cut, _)) => format!("`{}…`", &text[..cut]),
         None => format!("`{text}`"),

@@ -1,0 +1,1 @@
+//! From the text of a C file to its syntax tree: the preprocessor and the parser.
