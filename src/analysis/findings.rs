@@ -1,29 +1,45 @@
 //! Everything that an analysis found. The `report` module turns it into text.
 
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
 use std::time::Duration;
 
-use super::Proof;
+use super::invariant::Extra;
+use super::scope::Namesakes;
+use super::{Dialect, Proof};
 use crate::cfg::{Cfg, Layout};
 use crate::concrete::Run;
 use crate::engine::{Effort, Outcome};
-use crate::program::{Diagnostic, Program, Source, Span};
+use crate::program::{CheckId, CheckKind, Diagnostic, Language, PointId, Program, Source, Span};
 
 /// The invariants of a program and the fate of its checks.
 pub struct Report {
     pub(crate) source: Source,
+    pub(crate) dialect: Dialect,
+    /// The function that the user asked to start at.
+    pub(crate) entry: Option<String>,
     pub(crate) program: Program,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) cfg: Cfg,
-    /// By function.
+    /// One for each function.
     pub(crate) layouts: Vec<Layout>,
     /// The chosen domain's first, then one for each escalation that proved something more.
     pub(crate) proofs: Vec<Box<dyn Proof>>,
-    /// By check.
+    /// What is proved at a point beyond the linear facts of `proofs`.
+    pub(crate) extras: BTreeMap<PointId, Vec<Extra>>,
+    /// One for each check. A check that is not pursued keeps the verdict of the first analysis.
     pub(crate) verdicts: Vec<Verdict>,
+    /// For each check, whether an attempt on it ended at a limit that [`Precision::Max`](super::Precision) raises.
+    pub(crate) is_cut_short: Vec<bool>,
+    /// `None` for all of them.
+    pub(super) pursued_kinds: Option<Vec<CheckKind>>,
     /// Whether the proofs kept their states.
     pub(crate) has_invariants: bool,
     /// False if the program defines its own `len`, so that lengths cannot be written.
     pub(super) has_builtin_len: bool,
+    pub(super) has_shadowing: bool,
+    /// One for each function, made when a name is first looked up there.
+    pub(super) namesakes: Vec<OnceLock<Namesakes>>,
     pub(crate) stats: Stats,
 }
 
@@ -80,9 +96,29 @@ impl Verdict {
 }
 
 impl Report {
-    /// Whether every check is proved or unreachable.
+    /// Whether every check of the chosen kinds is proved or unreachable.
     pub fn is_proved(&self) -> bool {
-        self.verdicts.iter().all(|verdict| verdict.status().holds())
+        self.statuses().all(Status::holds)
+    }
+
+    /// The language in which the source was read.
+    pub fn language(&self) -> Language {
+        self.program.language
+    }
+
+    /// Whether `check` is of a kind that the user asked about.
+    pub(crate) fn is_pursued(&self, check: CheckId) -> bool {
+        self.pursued_kinds.as_ref().is_none_or(|kinds| kinds.contains(&self.program[check].kind))
+    }
+
+    /// The checks that are pursued, in no particular order.
+    pub(crate) fn pursued(&self) -> impl Iterator<Item = CheckId> {
+        (0..self.verdicts.len() as u32).map(CheckId).filter(|check| self.is_pursued(*check))
+    }
+
+    /// The status of each check that is pursued.
+    pub(crate) fn statuses(&self) -> impl Iterator<Item = Status> {
+        self.pursued().map(|check| self.verdicts[check.index()].status())
     }
 
     /// What looks like a mistake in the program, in source order.
@@ -126,10 +162,12 @@ pub struct Stats {
 
 impl Stats {
     pub(super) fn count(&mut self, program: &Program, layouts: &[Layout], effort: Effort) {
-        self.variables = program.functions.iter().map(|function| function.symbols.len()).sum();
-        let Effort { iterations, widenings, contexts, stored_cells } = effort;
-        (self.iterations, self.widenings, self.contexts, self.stored_cells) =
-            (iterations, widenings, contexts, stored_cells);
+        let symbols = program.functions.iter().flat_map(|function| &function.symbols);
+        self.variables = symbols.filter(|symbol| !symbol.is_hidden && symbol.global.is_none()).count();
+        self.iterations = effort.iterations;
+        self.widenings = effort.widenings;
+        self.contexts = effort.contexts;
+        self.stored_cells = effort.stored_cells;
         let most = layouts.iter().map(|layout| layout.vars().count() as u64).max().unwrap_or(0);
         self.dense_cells = 2 * most * most.saturating_sub(1);
     }

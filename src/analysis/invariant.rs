@@ -3,54 +3,22 @@
 use std::fmt;
 
 use super::Report;
+use super::names::Names;
 use super::simplify::{Conjunction, without_tangents};
-use crate::cfg::{Layout, Meaning};
+use crate::cfg::Meaning;
 use crate::domain::Octagon;
 use crate::engine::IterateKind;
-use crate::linear::{Constraint, Formula, Var, write_conjunction};
-use crate::program::{Function, FunctionId, PointId, SymbolId};
+use crate::linear::{Constraint, Formula, Relation, Var, write_conjunction};
+use crate::number::Number;
+use crate::program::{FunctionId, PointId, SymbolId};
 
-/// The While text for the variables of one function.
-#[derive(Clone, Copy)]
-pub(crate) struct Names<'a> {
-    function: &'a Function,
-    layout: &'a Layout,
-}
-
-struct Name<'a>(Names<'a>, Var);
-
-impl<'a> Names<'a> {
-    /// `x`, `len(a)`, `a[i]` or `x * y`. Ghosts and temporaries get names too, though not ones that While knows.
-    pub(crate) fn of(self, var: Var) -> impl fmt::Display + use<'a> {
-        Name(self, var)
-    }
-}
-
-impl fmt::Display for Name<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(names @ Names { function, layout }, var) = *self;
-        let name = |symbol: &SymbolId| &function[*symbol].name;
-        match layout.meaning(var) {
-            Some(Meaning::Scalar(symbol)) => f.write_str(name(symbol)),
-            Some(Meaning::Length(array)) => write!(f, "len({})", name(array)),
-            Some(Meaning::Element(array, index)) => {
-                write!(f, "{}[{}]", name(array), index.display_with(|var| names.of(var)))
-            }
-            Some(Meaning::Product(left, right)) => write!(f, "{} * {}", names.of(*left), names.of(*right)),
-            Some(Meaning::Prefix(array)) => write!(f, "{}.prefix", name(array)),
-            Some(Meaning::Suffix(array)) => write!(f, "{}.suffix", name(array)),
-            Some(Meaning::Lowest(array)) => write!(f, "{}.lowest", name(array)),
-            Some(Meaning::Highest(array)) => write!(f, "{}.highest", name(array)),
-            Some(Meaning::Initial(current)) => write!(f, "{}.initial", names.of(*current)),
-            Some(Meaning::Result)
-                if function.symbols[..function.arity].iter().any(|symbol| symbol.name == "result") =>
-            {
-                f.write_str("return")
-            }
-            Some(Meaning::Result) => f.write_str("result"),
-            None => write!(f, "${}", var.index()),
-        }
-    }
+/// A fact that is not linear, such as a polynomial equation or a `forall`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Extra {
+    /// A condition that can stand beside `&&` without further parentheses.
+    pub(crate) text: String,
+    /// Those that it names. It is shown only where they all are.
+    pub(crate) symbols: Vec<SymbolId>,
 }
 
 /// A conjunction of constraints and of disjunctions. It displays as a While condition.
@@ -61,6 +29,7 @@ pub(crate) struct Invariant<'a> {
     pub(crate) facts: Vec<Constraint>,
     /// Each has at least two cases, none of them empty.
     pub(crate) disjunctions: Vec<Formula>,
+    pub(crate) extras: Vec<&'a Extra>,
 }
 
 impl<'a> Invariant<'a> {
@@ -69,17 +38,40 @@ impl<'a> Invariant<'a> {
         let facts = first.cases.into_iter().next().unwrap_or_else(|| vec![Constraint::constant(false)]);
         let mut conjunction = Conjunction { facts, disjunctions: Vec::new() };
         others.into_iter().for_each(|formula| conjunction.add(formula));
-        Self { names, facts: conjunction.facts, disjunctions: conjunction.disjunctions }
+        let Conjunction { mut facts, mut disjunctions } = conjunction;
+        facts.retain(|fact| !follows_from_types(fact, names));
+        for case in disjunctions.iter_mut().flat_map(|disjunction| &mut disjunction.cases) {
+            case.retain(|fact| !follows_from_types(fact, names));
+        }
+        disjunctions.retain(|disjunction| !disjunction.cases.iter().any(Vec::is_empty));
+        Self { names, facts, disjunctions, extras: Vec::new() }
     }
+
+    pub(crate) fn is_false(&self) -> bool {
+        self.facts.iter().any(|fact| fact.truth() == Some(false))
+    }
+}
+
+/// Whether `fact` holds of all values of its variables' machine types, and so tells a reader nothing.
+fn follows_from_types(fact: &Constraint, names: Names<'_>) -> bool {
+    if *fact.relation() != Relation::AtMost {
+        return false;
+    }
+    let mut highest: Number = fact.form().constant().clone();
+    for (var, factor) in fact.form().terms() {
+        let Some(width) = names.width(*var) else { return false };
+        highest = highest + factor * &if factor.is_negative() { width.lowest() } else { width.highest() };
+    }
+    highest <= Number::ZERO
 }
 
 impl fmt::Display for Invariant<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = |var| self.names.of(var);
-        if !self.facts.is_empty() || self.disjunctions.is_empty() {
+        if !self.facts.is_empty() || self.disjunctions.is_empty() && self.extras.is_empty() {
             write_conjunction(f, self.facts.iter().map(|fact| fact.display_with(name)))?;
         }
-        let is_alone = self.facts.is_empty() && self.disjunctions.len() == 1;
+        let is_alone = self.facts.is_empty() && self.extras.is_empty() && self.disjunctions.len() == 1;
         for (position, Formula { cases }) in self.disjunctions.iter().enumerate() {
             f.write_str(if position > 0 || !self.facts.is_empty() { " && " } else { "" })?;
             f.write_str(if is_alone { "" } else { "(" })?;
@@ -90,6 +82,10 @@ impl fmt::Display for Invariant<'_> {
                 f.write_str(if case.len() > 1 { ")" } else { "" })?;
             }
             f.write_str(if is_alone { "" } else { ")" })?;
+        }
+        for (position, extra) in self.extras.iter().enumerate() {
+            let is_first: bool = position == 0 && self.facts.is_empty() && self.disjunctions.is_empty();
+            write!(f, "{}{}", if is_first { "" } else { " && " }, extra.text)?;
         }
         Ok(())
     }
@@ -116,7 +112,17 @@ impl Report {
         let others = others.map(|proof| proof.invariant(function, point, &vars));
         let others =
             others.map(|formula| without_tangents(formula, &self.layouts[function.index()])).collect();
-        Invariant::new(self.names(function), self.proofs[0].invariant(function, point, &vars), others)
+        let first: Formula = self.proofs[0].invariant(function, point, &vars);
+        let mut invariant = Invariant::new(self.names(function), first, others);
+        let is_shown = |symbol: &SymbolId| {
+            symbols.is_none_or(|symbols| symbols.contains(symbol)) && self.is_visible(point, *symbol)
+        };
+        if let Some(extras) = self.extras.get(&point)
+            && !invariant.is_false()
+        {
+            invariant.extras = extras.iter().filter(|extra| extra.symbols.iter().all(is_shown)).collect();
+        }
+        invariant
     }
 
     /// The states that the chosen domain went through at a loop head, if they were kept.
@@ -134,30 +140,47 @@ impl Report {
     }
 
     /// What holds of the arguments in every call, and what more holds of them and the result on
-    /// every return. In both, a parameter stands for its value on entry.
+    /// every return. In both, a parameter stands for its value on entry. Only a global that the function
+    /// may change stands in the second for its value on return, and `old(g)` for that on entry.
     pub(crate) fn summary(&self, function: FunctionId) -> [Invariant<'_>; 2] {
-        let (names, layout) = (self.names(function), &self.layouts[function.index()]);
-        let is_nameable = |var| matches!(layout.meaning(var), Some(Meaning::Scalar(_) | Meaning::Length(_)));
-        let parameters = layout
-            .initials
-            .iter()
-            .filter(|(var, _)| is_nameable(*var))
-            .map(|(var, initial)| (*initial, *var));
-        let pairs: Vec<_> = parameters.chain(layout.result.map(|result| (result, result))).collect();
-        let mut vars: Vec<_> = pairs.iter().map(|(var, _)| *var).collect();
-        vars.sort();
-
-        let hull = |formulas: Vec<&Formula>| {
-            let cases = formulas.into_iter().flat_map(|formula| &formula.cases);
-            cases.fold(Octagon::empty(), |hull, case| hull.join(&case.iter().cloned().collect()))
+        let names: Names<'_> = self.names(function);
+        let is_nameable = |var: Var| match names.layout.meaning(var) {
+            Some(Meaning::Scalar(symbol) | Meaning::Length(symbol)) => !names.function[*symbol].is_hidden,
+            _ => false,
         };
+        // Each pair is a variable of the proof and the variable whose name is shown for it.
+        let mut on_entry: Vec<(Var, Var)> = Vec::new();
+        let mut on_return: Vec<(Var, Var)> =
+            Vec::from_iter(names.layout.result.map(|result| (result, result)));
+        for &(var, initial) in names.layout.initials.iter().filter(|(var, _)| is_nameable(*var)) {
+            on_entry.push((initial, var));
+            if names.is_shared(var) && initial != var {
+                on_return.extend([(initial, initial), (var, var)]);
+            } else {
+                on_return.push((initial, var));
+            }
+        }
+
         let (entries, summaries) = self.proofs[0].triples(function).into_iter().unzip();
-        let (requires, ensures) = (hull(entries), hull(summaries));
-        let facts = |state: &Octagon| crate::Domain::constraints_on(state, &vars);
-        let mut promised = facts(&ensures);
+        let requires: Octagon = hull(entries);
+        let ensures: Octagon = hull(summaries);
+        let facts = |state: &Octagon, pairs: &[(Var, Var)]| {
+            let mut vars: Vec<Var> = pairs.iter().map(|(var, _)| *var).collect();
+            vars.sort();
+            crate::Domain::constraints_on(state, &vars)
+        };
+        let mut promised: Vec<Constraint> = facts(&ensures, &on_return);
         promised.retain(|fact| ensures.is_empty() || !requires.entails(fact));
-        [facts(&requires), promised].map(|facts| {
+        [(facts(&requires, &on_entry), on_entry), (promised, on_return)].map(|(facts, pairs)| {
             Invariant::new(names, Formula::all(facts).renamed(pairs.iter().copied()), Vec::new())
         })
     }
+}
+
+fn hull(formulas: Vec<&Formula>) -> Octagon {
+    let mut hull: Octagon = Octagon::empty();
+    for case in formulas.into_iter().flat_map(|formula| &formula.cases) {
+        hull = hull.join(&case.iter().cloned().collect());
+    }
+    hull
 }

@@ -1,34 +1,42 @@
 //! From source text to a [`Report`]: the stages in order, and the verdict on each check.
 
+mod dialect;
 mod error;
 mod findings;
 mod invariant;
 mod nameable;
+mod names;
 mod options;
 mod proof;
+mod scope;
 mod settle;
 mod simplify;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
 use std::time::Instant;
 
+pub use dialect::Dialect;
+pub(crate) use dialect::entry_function;
 pub use error::Error;
 pub(crate) use findings::Verdict;
 pub use findings::{Report, Stats, Status};
 pub(crate) use invariant::Invariant;
+pub(crate) use names::around_index;
 pub use options::{DomainKind, Options, Precision};
 pub(crate) use proof::Proof;
+pub(crate) use scope::identifier;
 
 use self::proof::Solved;
 use crate::cfg;
 use crate::domain::{DenseOctagon, Domain, Intervals, Octagon};
 use crate::engine::{self, Convex, Watch};
 use crate::limits::with_deep_stack;
-use crate::program::{FunctionId, Parsed, Program, Source};
-use crate::syntax;
+use crate::program::{Parsed, Source};
 
-/// Analyses a While program.
+/// Analyses a While or C program.
 ///
 /// ```
 /// use sparse_octagons::{Options, Source, analyze};
@@ -61,14 +69,6 @@ pub fn analyze_with<D: Domain + Send + Sync + 'static>(
     with_deep_stack(|| run::<D>(source, options, options.precision.unwrap_or(Precision::Fast)))
 }
 
-/// The function with this name, or the top level for none.
-pub(crate) fn entry_function(program: &Program, name: Option<&str>) -> Result<FunctionId, Error> {
-    let position = program.functions.iter().position(|function| function.name.as_deref() == name);
-    position
-        .map(|at| FunctionId(at as u32))
-        .ok_or_else(|| Error::UnknownEntry(name.unwrap_or_default().to_owned()))
-}
-
 fn run<D: Domain + Send + Sync + 'static>(
     source: &Source,
     options: &Options,
@@ -80,8 +80,7 @@ fn run<D: Domain + Send + Sync + 'static>(
     let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed();
     let mut stats = Stats::default();
 
-    let Parsed { program, warnings } = syntax::parse(source)?;
-    let entry = entry_function(&program, options.entry.as_deref())?;
+    let (Parsed { program, warnings }, entry) = options.dialect.parse(source, options.entry.as_deref())?;
     stats.parsing = lap();
 
     let (cfg, layouts) = cfg::lower(&program, entry);
@@ -105,6 +104,13 @@ fn run<D: Domain + Send + Sync + 'static>(
         source: source.clone(),
         has_invariants: options.settings.keeps_states,
         has_builtin_len: entry_function(&program, Some("len")).is_err(),
+        has_shadowing: scope::has_shadowing(&program),
+        namesakes: program.functions.iter().map(|_| OnceLock::new()).collect(),
+        dialect: options.dialect.clone(),
+        entry: options.entry.clone(),
+        pursued_kinds: options.pursued_kinds.clone(),
+        is_cut_short: vec![false; verdicts.len()],
+        extras: BTreeMap::new(),
         proofs: vec![Box::new(proof)],
         program,
         warnings,

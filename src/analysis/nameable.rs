@@ -1,4 +1,4 @@
-//! Which variables a While condition at a point can mention.
+//! Which variables a condition at a point can mention.
 
 use super::Report;
 use crate::cfg::Storage;
@@ -17,10 +17,13 @@ impl Report {
     /// Those of `symbols`, or of the whole scope, in order.
     pub(super) fn nameable_vars(&self, point: PointId, symbols: Option<&[SymbolId]>) -> Vec<Var> {
         let layout = &self.layouts[self.program[point].function.index()];
-        let storages: Vec<_> = match symbols {
-            Some(symbols) => symbols.iter().map(|symbol| &layout[*symbol]).collect(),
-            None => layout.storage.iter().collect(),
+        let visible: Vec<SymbolId> = match symbols {
+            Some(symbols) => {
+                symbols.iter().copied().filter(|symbol| self.is_visible(point, *symbol)).collect()
+            }
+            None => self.visible_symbols(point),
         };
+        let storages: Vec<&Storage> = visible.iter().map(|symbol| &layout[*symbol]).collect();
         let named = storages.iter().filter(|storage| storage.contents.is_none() || self.has_builtin_len);
         let named = sorted(named.map(|storage| storage.var));
         let is_named = |var: Var| named.binary_search(&var).is_ok();

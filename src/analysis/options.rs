@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use super::Dialect;
 use crate::engine::{Monitor, Settings};
 use crate::number::Number;
+use crate::program::CheckKind;
 
 /// The built-in domains.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -38,6 +40,9 @@ pub struct Options {
     pub(super) domain: DomainKind,
     pub(super) precision: Option<Precision>,
     pub(super) seeks_failures: bool,
+    /// `None` for all of them.
+    pub(super) pursued_kinds: Option<Vec<CheckKind>>,
+    pub(super) dialect: Dialect,
     pub(super) entry: Option<String>,
     pub(super) timeout: Option<Duration>,
     pub(super) monitor: Monitor,
@@ -59,6 +64,8 @@ impl Default for Options {
             domain: DomainKind::default(),
             precision: None,
             seeks_failures: true,
+            pursued_kinds: None,
+            dialect: Dialect::new(),
             entry: None,
             timeout: None,
             monitor: Monitor::new(),
@@ -95,7 +102,18 @@ impl Options {
         Self { seeks_failures, ..self }
     }
 
-    /// Starts at this function, with arbitrary arguments, and not at the top level.
+    /// Pursues, reports and counts only these kinds of check. A run that fails a check of another kind
+    /// still stops there.
+    pub fn checks(self, kinds: impl IntoIterator<Item = CheckKind>) -> Self {
+        Self { pursued_kinds: Some(kinds.into_iter().collect()), ..self }
+    }
+
+    /// How the source is read.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+
+    /// Starts at this function, with arbitrary arguments, and not at the top level or at C's `main`.
     pub fn entry(self, function: impl Into<String>) -> Self {
         Self { entry: Some(function.into()), ..self }
     }

@@ -87,6 +87,16 @@ impl Diagnostic {
         self.span().map(|span| source.position(span.start))
     }
 
+    /// Where the text that it points at ends.
+    pub fn end(&self, source: &Source) -> Option<Position> {
+        self.span().map(|span| source.position(span.end))
+    }
+
+    /// The lines that go below the excerpt.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     pub(crate) fn span(&self) -> Option<Span> {
         self.labels.iter().find(|label| label.style == LabelStyle::Primary).map(|label| label.span)
     }

@@ -72,7 +72,7 @@ impl Source {
     }
 
     /// One more than the number of line ends: a final newline is followed by an empty line.
-    pub(crate) fn line_count(&self) -> usize {
+    pub fn line_count(&self) -> usize {
         self.index().line_starts.len()
     }
 

@@ -5,14 +5,13 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::ops::Range;
 
+use super::lines::{is_continued, line_end, logical_lines};
 use super::message::{counts, innermost, inputs, values};
-use super::text::{Color, count, printable, snippet};
+use super::text::{Color, count, header, printable, snippet};
 use super::view::View;
 use super::{Check, Point};
-use crate::program::{FunctionId, PointKind, Source};
-use crate::syntax::comments;
+use crate::program::{FunctionId, PointKind};
 
 const MARKER: &str = "//| ";
 /// A comment is an annotation only if the marker, one of these, and a colon or a quotation open it.
@@ -49,7 +48,9 @@ enum Item<'a> {
 
 pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (program, source) = (&view.report.program, &view.report.source);
-    let (text, lines) = (source.text(), user_lines(source));
+    let text: &str = source.text();
+    let mut lines = logical_lines(source, program.language);
+    lines.retain(|line| !is_annotation(&text[line.clone()]));
     let line_end = lines.first().and_then(|first| line_end(&text[first.clone()])).unwrap_or("\n");
     let mut notes = Notes { view, out, indent: "", line_end };
     if view.presentation.has_heading {
@@ -57,7 +58,7 @@ pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     }
 
     let mut items = items(view).into_iter().peekable();
-    let mut is_line_open = false;
+    let mut last_line: &str = "\n";
     for range in
         lines.into_iter().filter(|range| view.shows_between(range.start as u32, range.end as u32 - 1))
     {
@@ -74,14 +75,18 @@ pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             }
         }
         notes.out.write_all(line.as_bytes())?;
-        is_line_open = !line.ends_with(['\r', '\n']);
+        last_line = line;
     }
 
-    if is_line_open {
+    if !last_line.ends_with(['\r', '\n']) {
+        notes.out.write_all(line_end.as_bytes())?;
+    }
+    if is_continued(last_line, program.language) {
         notes.out.write_all(line_end.as_bytes())?;
     }
     notes.indent = "";
-    if view.shows(text.len() as u32) || view.shows((text.len() as u32).saturating_sub(1)) {
+    let shows_end: bool = view.shows_between((text.len() as u32).saturating_sub(1), text.len() as u32);
+    if shows_end && !program[program.exit_point()].is_hidden {
         notes.line(Color::Cyan, "exit", None, view.readable(program.exit_point()))?;
     }
     if view.has_cut() {
@@ -109,33 +114,13 @@ fn items<'a>(view: &View<'a>) -> Vec<(usize, Item<'a>)> {
     items
 }
 
-/// The lines that are not annotations, with their ends. Those that a block comment spans count as
-/// one, since nothing can be put between them.
-fn user_lines(source: &Source) -> Vec<Range<usize>> {
-    let (mut lines, mut start) = (Vec::new(), 0);
-    let mut comments = comments(source).into_iter().map(|span| span.range()).peekable();
-    for number in 1..=source.line_count() {
-        let end = source.line_range(number).end;
-        while comments.next_if(|comment| comment.end <= end).is_some() {}
-        if comments.peek().is_some_and(|comment| comment.start < end) {
-            continue;
-        }
-        if start < end && !is_annotation(&source.text()[start..end]) {
-            lines.push(start..end);
-        }
-        start = end;
-    }
-    lines
-}
-
 fn is_annotation(line: &str) -> bool {
     let Some(comment) = line.trim_start_matches([' ', '\t']).strip_prefix(MARKER) else { return false };
+    if comment.trim_end_matches(['\r', '\n']).contains(['\r', '\n']) {
+        return false;
+    }
     let mut rests = LABELS.iter().filter_map(|label| comment.strip_prefix(label));
     rests.any(|rest| rest.starts_with(": ") || rest.starts_with(" `") && rest.contains("`: "))
-}
-
-fn line_end(line: &str) -> Option<&'static str> {
-    ["\r\n", "\n", "\r"].into_iter().find(|end| line.ends_with(end))
 }
 
 /// Writes annotations above one line.
@@ -171,7 +156,7 @@ impl Notes<'_> {
     fn point(&mut self, point: Point<'_>, opens_line: bool) -> io::Result<()> {
         let (program, shown) = (&point.report.program, self.view.readable(point.id));
         let statement = program[point.id].stmt.filter(|_| !opens_line);
-        let about = statement.map(|statement| snippet(&point.report.source, program[statement].span));
+        let about = statement.map(|statement| header(&point.report.source, program, statement));
         if point.kind() != PointKind::LoopHead {
             return self.line(Color::Cyan, "before", about.as_deref(), shown);
         }

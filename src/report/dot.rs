@@ -6,11 +6,13 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
+
 use super::Check;
-use super::text::{printable, snippet};
+use super::text::{header, header_span, printable, snippet};
 use super::view::View;
 use crate::analysis::Status;
-use crate::program::{FunctionId, PointId, StmtId, StmtKind};
+use crate::program::{FunctionId, Label, PointId, Span, StmtId, StmtKind};
 
 /// Text wraps at the first `&&` or `||` past this many characters, and anywhere at four times as many.
 const WIDTH: usize = 40;
@@ -24,7 +26,7 @@ pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "  node [shape=box, fontname=Courier, fontsize=11, margin=\"0.15,0.06\"];")?;
     writeln!(out, "  edge [fontname=Helvetica, fontsize=10];")?;
     let open_checks = view.checks().filter(|check| !check.status().holds()).collect();
-    let mut drawing = Drawing { view, out, open_checks };
+    let mut drawing = Drawing { view, out, open_checks, label_ends: FxHashMap::default() };
     for function in (0..report.program.functions.len() as u32).map(FunctionId) {
         drawing.function(function)?;
     }
@@ -59,6 +61,8 @@ struct Drawing<'a, 'o> {
     out: &'o mut dyn Write,
     /// In source order.
     open_checks: Vec<Check<'a>>,
+    /// Where control goes on leaving each labelled block around the statement that is being drawn.
+    label_ends: FxHashMap<Label, Node>,
 }
 
 impl<'a> Drawing<'a, '_> {
@@ -89,7 +93,7 @@ impl<'a> Drawing<'a, '_> {
             Exits { next: exit, on_break: exit, on_continue: exit, on_return: exit },
         )];
         while let Some((block, exits)) = pending.pop() {
-            let Some((statement, rest)) = block.split_first() else { continue };
+            let Some((statement, rest)) = self.drawn_part(block).split_first() else { continue };
             pending.push((rest, exits));
             self.statement(
                 *statement,
@@ -109,8 +113,7 @@ impl<'a> Drawing<'a, '_> {
         pending: &mut Vec<(&'a [StmtId], Exits)>,
     ) -> io::Result<()> {
         let (statement, node) = (&self.view.report.program[id], self.node_of(id));
-        let before = statement.point.filter(|_| self.view.shows(node.offset));
-        let before = before.map(|point| invariant(self.view.readable(point))).unwrap_or_default();
+        let before: String = statement.point.map(|point| self.invariant_at(point)).unwrap_or_default();
         match &statement.kind {
             StmtKind::Loop { head, init, step, body, .. } => {
                 let head_node = Node { letter: 'h', number: head.0, ..node };
@@ -133,12 +136,23 @@ impl<'a> Drawing<'a, '_> {
                 pending.extend([(&otherwise[..], exits), (&then[..], exits)]);
                 self.branch(node, self.start_of(then, exits.next), self.start_of(otherwise, exits.next))
             }
+            StmtKind::Labelled(label, body) => {
+                self.label_ends.insert(*label, exits.next);
+                match statement.point {
+                    Some(_) => self.node(node, &(before + &self.text_of(id)), "")?,
+                    None => self.node(node, " ", ", shape=point")?,
+                }
+                pending.push((body, exits));
+                self.edge(node, self.start_of(body, exits.next), "")
+            }
             kind => {
                 self.node(node, &(before + &self.text_of(id)), "")?;
                 let target = match kind {
                     StmtKind::Break => exits.on_break,
                     StmtKind::Continue => exits.on_continue,
                     StmtKind::Return(_) => exits.on_return,
+                    StmtKind::Leave(label) => self.label_ends[label],
+                    StmtKind::Halt => return Ok(()),
                     _ => exits.next,
                 };
                 self.edge(node, target, "")
@@ -146,9 +160,20 @@ impl<'a> Drawing<'a, '_> {
         }
     }
 
+    fn invariant_at(&self, point: PointId) -> String {
+        let site = &self.view.report.program[point];
+        if site.is_hidden || !self.view.shows(site.offset) {
+            return String::new();
+        }
+        invariant(self.view.readable(point))
+    }
+
     fn loop_head(&mut self, node: Node, head: PointId, statement: StmtId) -> io::Result<()> {
         if !self.view.shows(node.offset) {
             return Ok(());
+        }
+        if self.view.report.program[head].is_hidden {
+            return self.node(node, &self.text_of(statement), ", peripheries=2");
         }
         let result = self.view.readable(head);
         let trace = self.view.trace(head, result.symbols.as_deref());
@@ -161,26 +186,26 @@ impl<'a> Drawing<'a, '_> {
     /// A simple statement or a header, and the checks in it that are not proved.
     fn text_of(&self, id: StmtId) -> String {
         let (program, source) = (&self.view.report.program, &self.view.report.source);
-        let span_of = |id: &StmtId| program[*id].span;
-        let (mut start, mut end) = (span_of(&id).start, span_of(&id).end);
-        match &program[id].kind {
-            StmtKind::If { then, otherwise, .. } => {
-                end = then.first().or(otherwise.first()).map_or(end, |inner| span_of(inner).start);
+        let Span { start, end } = header_span(program, id);
+        // The first and third parts of a `for` header have nodes of their own.
+        let parts: Vec<Span> = match &program[id].kind {
+            StmtKind::Loop { init, step, .. } => {
+                init.iter().chain(step).map(|part| program[*part].span).collect()
             }
-            StmtKind::Loop { init, step, body, .. } => {
-                start = init.as_ref().map_or(start, |init| span_of(init).end);
-                end = step.as_ref().or(body.first()).map_or(end, |inner| span_of(inner).start);
-            }
-            _ => {}
-        }
-        let first = self.open_checks.partition_point(|check| check.site().span.start < start);
-        let checks = self.open_checks[first..].iter().take_while(|check| check.site().span.start < end);
+            _ => Vec::new(),
+        };
+        let is_own = |check: &&Check<'_>| {
+            !parts.iter().any(|part| (part.start..part.end).contains(&check.site().span.start))
+        };
+        let first: usize = self.open_checks.partition_point(|check| check.site().span.start < start);
+        let checks =
+            self.open_checks[first..].iter().take_while(|check| check.site().span.start < end).filter(is_own);
         let verdicts = checks.map(|check| {
             let color = if check.status() == Status::Violated { "#c01c28" } else { "#a15c00" };
             colored(color, &format!("{}: {}", check.status().name(), check.message()))
         });
-        let line = source.position(span_of(&id).start).line;
-        code(&format!("{line}: {}", snippet(source, span_of(&id)))) + &verdicts.collect::<String>()
+        let line = source.position(start).line;
+        code(&format!("{line}: {}", header(source, program, id))) + &verdicts.collect::<String>()
     }
 
     fn node_of(&self, id: StmtId) -> Node {
@@ -188,7 +213,26 @@ impl<'a> Drawing<'a, '_> {
     }
 
     fn start_of(&self, block: &[StmtId], after: Node) -> Node {
-        block.first().map_or(after, |first| self.node_of(*first))
+        self.drawn_part(block).first().map_or(after, |first| self.node_of(*first))
+    }
+
+    /// The block from its first statement that gets a node. What a front end made up gets none, unless
+    /// it steers control.
+    fn drawn_part<'b>(&self, block: &'b [StmtId]) -> &'b [StmtId] {
+        let is_drawn = |id: &StmtId| {
+            let statement = &self.view.report.program[*id];
+            let goes_straight_on: bool = matches!(
+                statement.kind,
+                StmtKind::Declare(_)
+                    | StmtKind::Assign { .. }
+                    | StmtKind::Evaluate(_)
+                    | StmtKind::Assume(_)
+                    | StmtKind::Assert(..)
+                    | StmtKind::Skip
+            );
+            statement.point.is_some() || !goes_straight_on
+        };
+        &block[block.iter().position(is_drawn).unwrap_or(block.len())..]
     }
 
     fn node(&mut self, node: Node, label: &str, attributes: &str) -> io::Result<()> {

@@ -2,13 +2,12 @@
 
 use super::message::{Subject, inputs, last_state, omitted_elements, replay, with_calls, with_run};
 use super::text::{count, printable};
-use crate::analysis::{Error, Status, entry_function};
+use crate::analysis::{Dialect, Error, Status};
 use crate::concrete::{self, Outcome, Run, RunOptions};
 use crate::limits::with_deep_stack;
 use crate::program::{Diagnostic, Parsed, Program, Source};
-use crate::syntax;
 
-/// Runs a While program once, with exact arithmetic.
+/// Runs a While or C program once, with exact arithmetic.
 ///
 /// ```
 /// use sparse_octagons::{Ending, RunOptions, Source, run};
@@ -24,10 +23,19 @@ use crate::syntax;
 /// # Errors
 /// If the program is not valid or is past a limit, or the entry function does not exist.
 pub fn run(source: &Source, options: &RunOptions) -> Result<Execution, Error> {
+    run_as(source, &Dialect::new(), options)
+}
+
+/// Like [`run`], for a source that is read in `dialect`.
+///
+/// # Errors
+/// As [`run`].
+pub fn run_as(source: &Source, dialect: &Dialect, options: &RunOptions) -> Result<Execution, Error> {
     with_deep_stack(|| {
-        let Parsed { program, warnings } = syntax::parse(source)?;
-        let run = concrete::run(&program, entry_function(&program, options.entry.as_deref())?, options);
-        Ok(Execution { source: source.clone(), options: options.clone(), program, warnings, run })
+        let (Parsed { program, warnings }, entry) = dialect.parse(source, options.entry.as_deref())?;
+        let run: Run = concrete::run(&program, entry, options);
+        let flags: Vec<String> = dialect.flags(options.entry.as_deref());
+        Ok(Execution { source: source.clone(), options: options.clone(), flags, program, warnings, run })
     })
 }
 
@@ -36,6 +44,8 @@ pub fn run(source: &Source, options: &RunOptions) -> Result<Execution, Error> {
 pub struct Execution {
     source: Source,
     options: RunOptions,
+    /// What a command needs in order to repeat the run, beside its choices.
+    flags: Vec<String>,
     program: Program,
     warnings: Vec<Diagnostic>,
     run: Run,
@@ -76,8 +86,8 @@ impl Execution {
 
     /// Where and why it ended, and with which values, ending in a newline. `color` adds ANSI codes.
     pub fn render(&self, color: bool) -> String {
-        let Self { source, options, program, run, .. } = self;
-        let in_detail = |diagnostic| with_run(diagnostic, source, run, options.entry.as_deref());
+        let Self { source, flags, program, run, .. } = self;
+        let in_detail = |diagnostic| with_run(diagnostic, source, run, flags);
         let diagnostic = match &run.outcome {
             Outcome::Finished => return self.last_state(),
             Outcome::Discarded(span) => in_detail(
@@ -101,14 +111,12 @@ impl Execution {
     }
 
     fn last_state(&self) -> String {
-        let Self { source, options, run, .. } = self;
+        let Self { source, options, flags, run, .. } = self;
         let steps = count(run.steps as usize, "step");
         let mut lines = vec![format!("{}: the run finished after {steps}", printable(source.name()))];
         if !run.choices.is_empty() {
             lines.push(format!("inputs: {}", inputs(run)));
-            lines.extend(
-                replay(source, run, options.entry.as_deref()).map(|command| format!("replay: {command}")),
-            );
+            lines.extend(replay(source, run, flags).map(|command| format!("replay: {command}")));
         }
         let unused = options.choices.as_ref().map_or(0, |given| given.len() - run.choices.len());
         lines.extend((unused > 0).then(|| format!("unused: the last {}", count(unused, "choice"))));

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use crate::analysis::Options;
+use crate::program::Language;
 
 macro_rules! formats {
     ($(#[doc = $description:literal] $variant:ident = $name:literal,)*) => {
@@ -51,6 +52,17 @@ formats! {
     Sarif = "sarif",
     /// An SMT-LIB 2 script in which a solver must answer `unsat` to every query.
     Smt2 = "smt2",
+    /// For C: the source, with invariants and contracts as ACSL comments for Frama-C.
+    Acsl = "acsl",
+    /// For C: a file that, compiled with the program, feeds it the inputs of a failing run.
+    Harness = "harness",
+}
+
+impl Format {
+    /// Whether a program in `language` can be reported in this format.
+    pub fn suits(self, language: Language) -> bool {
+        language == Language::C || !matches!(self, Self::Acsl | Self::Harness)
+    }
 }
 
 impl fmt::Display for Format {
@@ -136,7 +148,7 @@ impl Presentation {
     pub fn tailor(&self, options: Options) -> Options {
         let has_invariants = match self.format {
             Format::Summary => self.has_trace,
-            Format::Sarif => false,
+            Format::Sarif | Format::Harness => false,
             _ => true,
         };
         let has_iterates = has_invariants && self.has_trace || self.format == Format::Html;

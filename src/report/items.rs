@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::message::Subject;
-use crate::analysis::{Report, Status, Verdict};
+use super::message::{Subject, with_calls, with_run};
+use crate::analysis::{Report, Status, Verdict, identifier};
 use crate::concrete::Run;
-use crate::program::{CheckId, CheckKind, CheckSite, PointId, PointKind, Position, Span};
+use crate::program::{CheckId, CheckKind, CheckSite, Diagnostic, PointId, PointKind, Position, Span};
 
 /// A place where a run can fail, and what is known of it.
 #[derive(Clone, Copy)]
@@ -23,27 +23,29 @@ pub struct Point<'a> {
 }
 
 impl Report {
-    /// In source order.
+    /// Those of the chosen kinds, in source order.
     pub fn checks(&self) -> impl Iterator<Item = Check<'_>> {
         let subjects = Subject::of_each_check(&self.program);
-        let mut ids: Vec<_> = (0..self.program.checks.len() as u32).map(CheckId).collect();
+        let mut ids: Vec<_> = self.pursued().collect();
         ids.sort_by_key(|id| self.program[*id].span.start);
         ids.into_iter().map(move |id| Check { report: self, id, subject: subjects[id.index()] })
     }
 
     /// In source order, with a loop's head after the point before the loop. The exit is last.
     pub fn points(&self) -> impl Iterator<Item = Point<'_>> {
-        (0..self.program.points.len() as u32).map(|at| Point { report: self, id: PointId(at) })
+        let ids = (0..self.program.points.len() as u32).map(PointId);
+        ids.filter(|id| !self.program[*id].is_hidden).map(|id| Point { report: self, id })
     }
 
     /// Whether the top level or some function has a variable or an array of this name.
     pub fn has_variable(&self, name: &str) -> bool {
-        self.program.functions.iter().flat_map(|function| &function.symbols).any(|symbol| symbol.name == name)
+        let mut symbols = self.program.functions.iter().flat_map(|function| &function.symbols);
+        symbols.any(|symbol| !symbol.is_hidden && (symbol.name == name || identifier(&symbol.name) == name))
     }
 
-    /// The function at which the analysis started; `None` for the top level.
-    pub(crate) fn entry_name(&self) -> Option<&str> {
-        self.program[self.cfg.entry].name.as_deref()
+    /// What a command needs in order to repeat one of the runs, beside its choices.
+    pub(crate) fn flags(&self) -> Vec<String> {
+        self.dialect.flags(self.entry.as_deref())
     }
 }
 
@@ -51,6 +53,11 @@ impl<'a> Check<'a> {
     /// Where the `assert`, the operator or the array's name is.
     pub fn position(&self) -> Position {
         self.report.source.position(self.site().span.start)
+    }
+
+    /// Where the checked text ends.
+    pub fn end(&self) -> Position {
+        self.report.source.position(self.site().span.end)
     }
 
     /// What it guards against.
@@ -71,6 +78,15 @@ impl<'a> Check<'a> {
     /// The verdict in words, such as "`a[i]` may be out of bounds".
     pub fn message(&self) -> String {
         self.subject.sentence(&self.report.source, self.site().span, self.status())
+    }
+
+    /// What more there is to say of a check that is not proved, as lines such as `inputs: n = 3`.
+    pub fn notes(&self) -> Vec<String> {
+        let (source, blank) = (&self.report.source, Diagnostic::note(""));
+        match self.run() {
+            Some(run) => with_run(blank, source, run, &self.report.flags()).into_notes(),
+            None => with_calls(blank, source, self.calls()).into_notes(),
+        }
     }
 
     pub(crate) fn site(&self) -> &'a CheckSite {

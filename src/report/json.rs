@@ -26,7 +26,7 @@ pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let file = File {
         version: VERSION,
         file: report.source.name(),
-        entry: report.entry_name(),
+        entry: report.entry.as_deref(),
         selection: (!is_whole)
             .then(|| Selection { variables: &presentation.variables, lines: lines.collect() }),
         points: Each(|| view.points().map(|point| PointEntry::new(view, point))),

@@ -1,59 +1,89 @@
 //! Verdicts and runs in words. Every format says them the same way.
 
 use super::text::{Color, count, list, printable, snippet};
-use crate::analysis::{Report, Status};
+use crate::analysis::{Report, Status, around_index};
 use crate::concrete::{Run, Value};
 use crate::number::Number;
-use crate::program::{CheckKind, Declarator, Diagnostic, Program, Source, Span, StmtKind};
+use crate::program::{
+    CheckKind, CheckRole, CheckSite, Cond, Declarator, Diagnostic, Language, Program, Source, Span, StmtKind,
+};
 
 /// A deep recursion shows only this many of its calls, the innermost.
 const MAX_CALLS: usize = 8;
 /// More choices would make a command too long to paste.
 const MAX_REPLAY_CHOICES: usize = 200;
 
-/// What a check is about. Unlike [`CheckKind`], it tells an index from a size.
-#[derive(Debug, Clone, Copy)]
+/// What a check is about. It draws finer lines than [`CheckKind`], such as between an index and a size.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Subject {
     Assertion,
+    /// A call of a C function such as `reach_error`, which no run may get to.
+    Error,
+    Invariant,
+    Precondition,
+    Postcondition,
     Divisor,
     Index,
     Size,
+    Arithmetic,
+    Shift,
 }
 
 impl Subject {
     pub(crate) fn of_each_check(program: &Program) -> Vec<Self> {
-        let of_kind = |kind| match kind {
-            CheckKind::Assert => Self::Assertion,
-            CheckKind::Division => Self::Divisor,
-            CheckKind::Bounds => Self::Index,
-            _ => todo!(),
+        let of_site = |site: &CheckSite| match (site.kind, site.role) {
+            (CheckKind::Assert, CheckRole::Plain) => Self::Assertion,
+            (CheckKind::Assert, CheckRole::Invariant) => Self::Invariant,
+            (CheckKind::Assert, CheckRole::Requires) => Self::Precondition,
+            (CheckKind::Assert, CheckRole::Ensures) => Self::Postcondition,
+            (CheckKind::Division, _) => Self::Divisor,
+            (CheckKind::Bounds, _) => Self::Index,
+            (CheckKind::Overflow, _) => Self::Arithmetic,
         };
-        let mut subjects: Vec<_> = program.checks.iter().map(|site| of_kind(site.kind)).collect();
+        let mut subjects: Vec<Self> = program.checks.iter().map(of_site).collect();
         for statement in &program.stmts {
-            let StmtKind::Declare(declarators) = &statement.kind else { continue };
-            for declarator in declarators {
-                if let Declarator::Array { check: Some(check), .. } = declarator {
-                    subjects[check.index()] = Self::Size;
+            match &statement.kind {
+                StmtKind::Declare(declarators) => {
+                    for declarator in declarators {
+                        if let Declarator::Array { check: Some(check), .. } = declarator {
+                            subjects[check.index()] = Self::Size;
+                        }
+                    }
                 }
+                StmtKind::Assert(cond, check)
+                    if program.language == Language::C
+                        && subjects[check.index()] == Self::Assertion
+                        && matches!(program[*cond], Cond::Constant(false)) =>
+                {
+                    subjects[check.index()] = Self::Error;
+                }
+                _ => {}
             }
         }
         subjects
     }
 
     pub(crate) fn sentence(self, source: &Source, span: Span, status: Status) -> String {
-        let [proved, unknown, violated] = match self {
-            Self::Assertion => ["holds", "may fail", "fails"],
+        let code: String = snippet(source, span);
+        let is_shift: bool = self == Self::Arithmetic && (code.starts_with("<<") || code.starts_with(">>"));
+        let [proved, unknown, violated] = match if is_shift { Self::Shift } else { self } {
+            Self::Assertion | Self::Invariant => ["holds", "may fail", "fails"],
+            Self::Error => ["is never reached", "may be reached", "is reached"],
+            Self::Precondition => ["holds at every call", "may fail at a call", "fails at a call"],
+            Self::Postcondition => ["holds at every return", "may fail at a return", "fails at a return"],
             Self::Divisor => ["never divides by zero", "may divide by zero", "divides by zero"],
             Self::Index => ["is within bounds", "may be out of bounds", "is out of bounds"],
             Self::Size => ["never has a negative size", "may have a negative size", "has a negative size"],
+            Self::Arithmetic => ["never overflows", "may overflow", "overflows"],
+            Self::Shift => ["is a defined shift", "may be an undefined shift", "is an undefined shift"],
         };
-        let predicate = match status {
+        let predicate: &str = match status {
             Status::Proved => proved,
             Status::Unreachable => "is never reached",
             Status::Unknown => unknown,
             Status::Violated => violated,
         };
-        format!("`{}` {predicate}", snippet(source, span))
+        format!("`{code}` {predicate}")
     }
 }
 
@@ -82,13 +112,13 @@ impl Status {
 pub(crate) fn counts(report: &Report) -> (String, Status) {
     let (mut parts, mut worst) = (Vec::new(), Status::Proved);
     for status in Status::ALL {
-        let number = report.verdicts.iter().filter(|verdict| verdict.status() == status).count();
+        let number = report.statuses().filter(|own| *own == status).count();
         if number > 0 {
             parts.push(format!("{number} {}", status.name()));
             worst = status;
         }
     }
-    match report.verdicts.len() {
+    match report.pursued().count() {
         0 => ("no checks".to_owned(), worst),
         total => (format!("{}: {}", count(total, "check"), parts.join(", ")), worst),
     }
@@ -110,13 +140,8 @@ pub(crate) fn with_calls(mut diagnostic: Diagnostic, source: &Source, calls: &[S
 }
 
 /// Adds what `run` was given, where it was, and how to repeat it.
-pub(crate) fn with_run(
-    diagnostic: Diagnostic,
-    source: &Source,
-    run: &Run,
-    entry: Option<&str>,
-) -> Diagnostic {
-    let replay = replay(source, run, entry)
+pub(crate) fn with_run(diagnostic: Diagnostic, source: &Source, run: &Run, flags: &[String]) -> Diagnostic {
+    let replay = replay(source, run, flags)
         .unwrap_or_else(|| format!("it takes {} choices, too many to list here", run.choices.len()));
     let facts = [("inputs", inputs(run)), ("values", values(run)), ("replay", replay)];
     let notes = facts.into_iter().filter(|(_, text)| !text.is_empty());
@@ -146,10 +171,12 @@ pub(crate) fn last_state(run: &Run) -> Vec<(String, &Number)> {
         match &variable.value {
             Value::Number(number) => state.push((name.clone(), number)),
             Value::Array { length, cells, latest, .. } => {
-                state.push((format!("len({name})"), length));
+                let (before, after) = around_index(name);
+                state.push((format!("len({before})"), length));
                 for (index, number) in cells {
                     let was_used = variable.relevant && latest.as_ref() == Some(index);
-                    if was_used { &mut state } else { &mut bulk }.push((format!("{name}[{index}]"), number));
+                    if was_used { &mut state } else { &mut bulk }
+                        .push((format!("{before}[{index}]{after}"), number));
                 }
             }
         }
@@ -165,15 +192,15 @@ pub(crate) fn omitted_elements(run: &Run) -> usize {
 }
 
 /// The shell command that repeats `run`, unless it would be too long.
-pub(crate) fn replay(source: &Source, run: &Run, entry: Option<&str>) -> Option<String> {
+pub(crate) fn replay(source: &Source, run: &Run, flags: &[String]) -> Option<String> {
     if run.choices.len() > MAX_REPLAY_CHOICES {
         return None;
     }
     let name = printable(source.name());
     let name = if name.starts_with('-') && name != "-" { format!("./{name}") } else { name };
     let mut command = format!("analyze run {}", shlex::try_quote(&name).ok()?);
-    if let Some(entry) = entry {
-        command += &format!(" --entry {entry}");
+    for flag in flags {
+        command += &format!(" {}", shlex::try_quote(&printable(flag)).ok()?);
     }
     if !run.choices.is_empty() {
         let choices: Vec<_> = run.choices.iter().map(Number::to_string).collect();

@@ -1,12 +1,15 @@
 //! From a [`Report`] to text: one module a format, over a few that they share.
 
+mod acsl;
 mod annotated;
 mod dot;
 mod execution;
 mod format;
+mod harness;
 mod html;
 mod items;
 mod json;
+mod lines;
 mod message;
 mod sarif;
 mod summary;
@@ -15,7 +18,7 @@ mod view;
 
 use std::io::{self, Write};
 
-pub use execution::{Ending, Execution, run};
+pub use execution::{Ending, Execution, run, run_as};
 pub use format::{Format, ParseFormatError, Presentation};
 pub use items::{Check, Point};
 
@@ -62,12 +65,17 @@ impl Printer {
     /// Writes one more report.
     ///
     /// # Errors
-    /// Those of `out`, and [`io::ErrorKind::InvalidInput`] for a second report in [`Format::Html`].
+    /// Those of `out`, and [`io::ErrorKind::InvalidInput`] for a second report in [`Format::Html`] or for
+    /// a format that does not [suit](Format::suits) the program's language.
     pub fn add(&mut self, report: &Report, mut out: impl Write) -> io::Result<()> {
         if std::mem::replace(&mut self.has_written, true) && self.presentation.format == Format::Html {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "an HTML page shows one file"));
         }
-        let (view, out): (_, &mut dyn Write) = (&View::new(report, &self.presentation), &mut out);
+        if !self.presentation.format.suits(report.language()) {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, "the format is for C programs only"));
+        }
+        let view: &View<'_> = &View::new(report, &self.presentation);
+        let out: &mut dyn Write = &mut out;
         match self.presentation.format {
             Format::Annotated => annotated::write(view, out),
             Format::Summary => summary::write(view, out),
@@ -76,6 +84,8 @@ impl Printer {
             Format::Dot => dot::write(view, out),
             Format::Sarif => self.log.add(view, out),
             Format::Smt2 => crate::certificate::write(report, out),
+            Format::Acsl => acsl::write(view, out),
+            Format::Harness => harness::write(view, out),
         }
     }
 

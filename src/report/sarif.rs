@@ -63,6 +63,10 @@ fn write_start(out: &mut dyn Write) -> io::Result<()> {
         rule(json!(CheckKind::Assert), "An assertion must hold."),
         rule(json!(CheckKind::Division), "A divisor must not be zero."),
         rule(json!(CheckKind::Bounds), "An index must be inside its array, and a size must not be negative."),
+        rule(
+            json!(CheckKind::Overflow),
+            "Signed arithmetic must stay within its type, and a shift must be defined.",
+        ),
         rule(json!(SUSPICIOUS), "The code is valid, but looks like a mistake."),
     ];
     let tool = json!({"driver": {"name": env!("CARGO_PKG_NAME"), "version": env!("CARGO_PKG_VERSION"), "rules": rules}});
@@ -80,7 +84,7 @@ fn result(check: Check<'_>) -> Value {
             }
         }
         properties["choices"] = json!(run.choices);
-        if let Some(command) = replay(source, run, check.report.entry_name()) {
+        if let Some(command) = replay(source, run, &check.report.flags()) {
             properties["replay"] = command.into();
         }
     }

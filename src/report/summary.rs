@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Check;
 use super::message::{counts, with_calls, with_run};
-use super::text::{Color, printable, snippet};
+use super::text::{Color, header, printable};
 use super::view::View;
 use crate::program::{Diagnostic, PointKind, Position};
 
@@ -37,7 +37,7 @@ fn diagnostic(check: Check<'_>) -> Diagnostic {
     match check.run() {
         Some(run) => {
             let diagnostic = Diagnostic::error(check.message()).with_label(span, status);
-            with_run(diagnostic, source, run, check.report.entry_name())
+            with_run(diagnostic, source, run, &check.report.flags())
         }
         None => {
             let label = format!("{status}: neither a proof nor a failing run was found");
@@ -50,7 +50,7 @@ fn write_trace(view: &View<'_>, name: &str, out: &mut dyn Write) -> io::Result<(
     let (program, source) = (&view.report.program, &view.report.source);
     for head in view.points().filter(|point| point.kind() == PointKind::LoopHead) {
         let (Position { line, column }, result) = (head.position(), view.readable(head.id));
-        let header = program[head.id].stmt.map(|statement| snippet(source, program[statement].span));
+        let header = program[head.id].stmt.map(|statement| header(source, program, statement));
         writeln!(out, "{name}:{line}:{column}: {}", header.unwrap_or_default())?;
         for (step, state) in view.trace(head.id, result.symbols.as_deref()) {
             writeln!(out, "  {} {state}", view.paint(Color::Cyan, format_args!("{step:<9}")))?;

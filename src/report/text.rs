@@ -1,10 +1,10 @@
 //! Pieces of the user's text, made fit for one line of a report.
 
-pub(crate) use crate::program::{count, printable};
 use std::fmt::{self, Display};
 use std::iter;
 
-use crate::program::{Source, Span};
+use crate::program::{Program, Source, Span, StmtId, StmtKind};
+pub(crate) use crate::program::{count, printable};
 
 /// Longer code is cut, and ends in an ellipsis.
 const MAX_SNIPPET_CHARS: usize = 72;
@@ -13,7 +13,14 @@ const MAX_SNIPPET_CHARS: usize = 72;
 /// reads the same once its source is annotated.
 pub(crate) fn code(source: &Source, span: Span) -> impl Iterator<Item = char> {
     let mut rest = &source.text()[span.range()];
+    // How much is left after the string or character literal that is being copied.
+    let mut after_literal: usize = rest.len();
     iter::from_fn(move || {
+        if rest.len() > after_literal {
+            let character: char = rest.chars().next()?;
+            rest = &rest[character.len_utf8()..];
+            return Some(if character.is_control() { ' ' } else { character });
+        }
         let before = rest.len();
         loop {
             rest = rest.trim_start_matches(|blank: char| blank.is_whitespace() || blank.is_control());
@@ -27,15 +34,58 @@ pub(crate) fn code(source: &Source, span: Span) -> impl Iterator<Item = char> {
         if rest.len() < before {
             return Some(' ');
         }
-        let character = rest.chars().next()?;
+        let character: char = rest.chars().next()?;
         rest = &rest[character.len_utf8()..];
+        if character == '"' || character == '\'' {
+            after_literal = rest.len() - literal_length(rest, character);
+        }
         Some(character)
     })
 }
 
-/// An expression, a simple statement or the header of a compound one, on one short line.
+/// The bytes up to and including the `quote` that closes a literal, or none if it is not closed on its line.
+fn literal_length(text: &str, quote: char) -> usize {
+    let mut characters = text.char_indices();
+    while let Some((offset, character)) = characters.next() {
+        match character {
+            '\\' => _ = characters.next(),
+            '\r' | '\n' => break,
+            _ if character == quote => return offset + 1,
+            _ => {}
+        }
+    }
+    0
+}
+
+/// A statement up to the first one inside it.
+pub(crate) fn header_span(program: &Program, statement: StmtId) -> Span {
+    let span: Span = program[statement].span;
+    if !matches!(
+        program[statement].kind,
+        StmtKind::If { .. } | StmtKind::Loop { .. } | StmtKind::Labelled(..)
+    ) {
+        return span;
+    }
+    let later = &program.points[program.points.partition_point(|point| point.offset <= span.start)..];
+    let inner = later.iter().take_while(|point| point.offset < span.end).find(|point| !point.is_hidden);
+    Span { start: span.start, end: inner.map_or(span.end, |point| point.offset.max(span.start)) }
+}
+
+/// A simple statement, or the header of a compound one, on one short line.
+pub(crate) fn header(source: &Source, program: &Program, statement: StmtId) -> String {
+    snippet(source, header_span(program, statement))
+}
+
+/// Code on one short line, up to the brace that opens a block.
 pub(crate) fn snippet(source: &Source, span: Span) -> String {
-    let mut characters = code(source, span).take_while(|character| *character != '{');
+    let mut previous: char = ' ';
+    let mut characters = code(source, span).take_while(|&character| {
+        let opens_block: bool = character == '{' && !matches!(previous, '=' | ',' | '{' | '\'' | '"');
+        if character != ' ' {
+            previous = character;
+        }
+        !opens_block
+    });
     let text: String = characters.by_ref().take(MAX_SNIPPET_CHARS).collect();
     let is_cut = characters.any(|character| !matches!(character, ' ' | ';'));
     if is_cut { text + "..." } else { text.trim_end_matches([' ', ';']).to_owned() }

@@ -1,6 +1,6 @@
 //! A report as a presentation shows it: which lines, and how much of each invariant.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
 use std::fmt::{self, Display, Write};
 
 use super::text::{Color, Painted, code};
@@ -21,8 +21,6 @@ const MAX_SCANNED_POINTS: usize = 4;
 pub(crate) struct View<'a> {
     pub(crate) report: &'a Report,
     pub(crate) presentation: &'a Presentation,
-    /// For each function, its symbols in the order of their names.
-    scopes: Vec<OnceCell<Vec<SymbolId>>>,
     has_cut: Cell<bool>,
 }
 
@@ -35,8 +33,7 @@ pub(crate) struct Shown<'a> {
 
 impl<'a> View<'a> {
     pub(crate) fn new(report: &'a Report, presentation: &'a Presentation) -> Self {
-        let scopes = vec![OnceCell::new(); report.program.functions.len()];
-        Self { report, presentation, scopes, has_cut: Cell::new(false) }
+        Self { report, presentation, has_cut: Cell::new(false) }
     }
 
     /// Whether one of the lines from the first offset to the second was asked for.
@@ -58,10 +55,11 @@ impl<'a> View<'a> {
         self.report.checks().filter(|check| self.shows(check.site().span.start))
     }
 
-    /// Without the top level.
+    /// Those that the user wrote, so without the top level.
     pub(crate) fn functions(&self) -> impl Iterator<Item = FunctionId> {
         let program = &self.report.program;
-        (1..program.functions.len() as u32).map(FunctionId).filter(|id| self.shows(program[*id].span.start))
+        let ids = (1..program.functions.len() as u32).map(FunctionId);
+        ids.filter(|id| !program[*id].span.range().is_empty() && self.shows(program[*id].span.start))
     }
 
     pub(crate) fn paint<T>(&self, color: Color, text: T) -> Painted<T> {
@@ -72,12 +70,18 @@ impl<'a> View<'a> {
     pub(crate) fn selection(&self, point: PointId) -> Option<Vec<SymbolId>> {
         let names = &self.presentation.variables;
         (!names.is_empty()).then(|| {
-            let function = self.report.program[point].function;
-            let mut symbols: Vec<_> = names.iter().filter_map(|name| self.find(function, name)).collect();
+            let mut symbols: Vec<_> =
+                names.iter().flat_map(|name| self.report.symbols_named(point, name)).collect();
             symbols.sort();
             symbols.dedup();
             symbols
         })
+    }
+
+    /// The symbols that are visible at `point`, unless its function has too many to look through.
+    pub(crate) fn small_scope(&self, point: PointId) -> Option<Vec<SymbolId>> {
+        let function: &Function = &self.report.program[self.report.program[point].function];
+        (function.symbols.len() <= MAX_WHOLE_SYMBOLS).then(|| self.report.visible_symbols(point))
     }
 
     /// The invariant at `point`, for a person to read.
@@ -146,24 +150,17 @@ impl<'a> View<'a> {
         let mut symbols = Vec::new();
         let words = text.split(|character: char| !character.is_alphanumeric() && character != '_');
         for word in words.filter(|word| word.starts_with(|first: char| !first.is_ascii_digit())) {
-            symbols.extend(self.find(function, word).filter(|symbol| !symbols.contains(symbol)));
+            for symbol in self.report.symbols_named(point, word) {
+                if !symbols.contains(&symbol) && symbols.len() < MAX_CUT_SYMBOLS {
+                    symbols.push(symbol);
+                }
+            }
             if symbols.len() == MAX_CUT_SYMBOLS {
                 break;
             }
         }
         symbols.sort();
         symbols
-    }
-
-    fn find(&self, function: FunctionId, name: &str) -> Option<SymbolId> {
-        let (scope, function) = (&self.scopes[function.index()], &self.report.program[function]);
-        let name_of = |symbol: &SymbolId| &*function[*symbol].name;
-        let symbols = scope.get_or_init(|| {
-            let mut symbols: Vec<_> = (0..function.symbols.len() as u32).map(SymbolId).collect();
-            symbols.sort_unstable_by_key(name_of);
-            symbols
-        });
-        symbols.binary_search_by_key(&name, name_of).ok().map(|at| symbols[at])
     }
 }
 
@@ -178,12 +175,13 @@ pub(crate) fn step_name(kind: IterateKind) -> &'static str {
 
 impl Shown<'_> {
     pub(crate) fn is_unreachable(&self) -> bool {
-        self.invariant.facts.iter().any(|fact| fact.truth() == Some(false))
+        self.invariant.is_false()
     }
 
     fn has_the_facts_of(&self, other: &Self) -> bool {
         self.invariant.facts == other.invariant.facts
             && self.invariant.disjunctions == other.invariant.disjunctions
+            && self.invariant.extras == other.invariant.extras
     }
 }
 

@@ -10,7 +10,9 @@ fn examples() -> Vec<Source> {
     let read = |entry: fs::DirEntry| {
         Source::new(entry.file_name().to_string_lossy(), fs::read_to_string(entry.path()).unwrap())
     };
-    let examples: Vec<_> = entries.map(Result::unwrap).map(read).collect();
+    let is_while =
+        |entry: &fs::DirEntry| entry.path().extension().is_some_and(|extension| extension == "while");
+    let examples: Vec<_> = entries.map(Result::unwrap).filter(is_while).map(read).collect();
     assert!(examples.len() >= 12);
     examples
 }

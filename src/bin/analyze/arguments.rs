@@ -5,12 +5,13 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
-use sparse_octagons::{DomainKind, Format, Options, Precision, Presentation};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
+use sparse_octagons::{Format, Presentation};
 
-use crate::values::{self, Thresholds};
+pub(crate) use crate::domain_name::DomainName;
+use crate::method::Method;
 use crate::watchdog::Limits;
-use crate::{bench, generate, run};
+use crate::{bench, generate, lsp, run, values};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +26,7 @@ Exit status:
   0  every check is proved or unreachable       2  a file or the command line is wrong
   1  some check is unknown or violated          3  a stated limit was hit";
 
-/// Prints the invariants of While programs, and proves their assertions, divisions and array accesses safe.
+/// Prints the invariants of While and C programs, and proves their assertions, arithmetic and array accesses safe.
 #[derive(Parser)]
 #[command(name = "analyze", version, after_help = EXAMPLES)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
@@ -47,6 +48,8 @@ pub(crate) enum Command {
     Gen(generate::Arguments),
     /// Measure time, memory and sparsity on synthetic programs
     Bench(bench::Arguments),
+    /// Serve an editor as a language server, on standard input and output
+    Lsp(lsp::Arguments),
     /// Write the completion script for a shell
     Completions {
         /// The shell that is to load the script
@@ -96,68 +99,10 @@ pub(crate) struct Reporting {
     pub(crate) stats: bool,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Analysis")]
-pub(crate) struct Method {
-    /// The domain that runs first, on the whole program
-    #[arg(long, default_value = "octagon")]
-    domain: DomainName,
-    /// How much to spend on the checks that the domain leaves open [default: default; for intervals, fast]
-    #[arg(long, value_name = "LEVEL")]
-    precision: Option<Level>,
-    /// Start at this function, with arbitrary arguments
-    #[arg(long, value_name = "NAME")]
-    entry: Option<String>,
-    /// How many times a loop head is joined before it is widened
-    #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_WIDENING_DELAY)]
-    widening_delay: u32,
-    /// How many times, at most, a stable loop head is narrowed
-    #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_NARROWING_STEPS)]
-    narrowing_steps: u32,
-    /// Where widening stops: `loop` (the loop's own constants), `none`, numbers, or a mix such as `loop,255`
-    #[arg(long, value_name = "LIST", default_value = "loop", allow_hyphen_values = true)]
-    #[arg(value_parser = values::thresholds)]
-    thresholds: Thresholds,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(crate) enum DomainName {
-    /// Sparse octagons
-    Octagon,
-    /// The textbook matrix: the same results, more slowly
-    DenseOctagon,
-    /// One range for each variable
-    Interval,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Level {
-    /// The domain alone
-    Fast,
-    /// Stronger methods too, where checks are open
-    Default,
-    /// More of them, with a larger budget
-    Max,
-}
-
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     let described =
         |format: &Format| PossibleValue::new(format.name()).help(format.description().trim_end_matches('.'));
     PossibleValuesParser::new(Format::ALL.iter().map(described)).try_map(|name| name.parse::<Format>())
-}
-
-impl DomainName {
-    pub(crate) fn kind(self) -> DomainKind {
-        match self {
-            Self::Octagon => DomainKind::Octagon,
-            Self::DenseOctagon => DomainKind::DenseOctagon,
-            Self::Interval => DomainKind::Interval,
-        }
-    }
-
-    pub(crate) fn name(self) -> String {
-        self.to_possible_value().expect("no domain is hidden").get_name().to_owned()
-    }
 }
 
 impl Reporting {
@@ -167,27 +112,5 @@ impl Reporting {
             .trace(self.trace)
             .variables(&self.variables)
             .lines(self.lines.iter().cloned())
-    }
-}
-
-impl Method {
-    pub(crate) fn options(&self) -> Options {
-        let mut options = Options::new()
-            .domain(self.domain.kind())
-            .widening_delay(self.widening_delay)
-            .narrowing_steps(self.narrowing_steps)
-            .loop_thresholds(self.thresholds.from_loop)
-            .thresholds(self.thresholds.constants.iter().cloned());
-        if let Some(level) = self.precision {
-            options = options.precision(match level {
-                Level::Fast => Precision::Fast,
-                Level::Default => Precision::Default,
-                Level::Max => Precision::Max,
-            });
-        }
-        if let Some(entry) = &self.entry {
-            options = options.entry(entry);
-        }
-        options
     }
 }

@@ -154,7 +154,7 @@ impl Desk<'_> {
             Ok(analysed) => analysed,
             Err(failure) => return Ok((self.fail(failure), true)),
         };
-        if let Some(mistake) = self.mistaken_selection(report) {
+        if let Some(mistake) = self.mistaken_selection(source, report) {
             return Ok((self.fail(&Failure::new(Exit::BadInput, source.name(), mistake)), true));
         }
         failure::show(source, report.warnings());
@@ -191,13 +191,16 @@ impl Desk<'_> {
     }
 
     /// A slip in `--var` or `--line` would otherwise look like a report with nothing to say.
-    fn mistaken_selection(&self, report: &Report) -> Option<String> {
+    fn mistaken_selection(&self, source: &Source, report: &Report) -> Option<String> {
+        let format: Format = self.reporting.format;
+        if !format.suits(report.language()) {
+            return Some(format!("the format `{format}` is for C, and this is a While program"));
+        }
         if let Some(name) = self.reporting.variables.iter().find(|name| !report.has_variable(name)) {
             return Some(format!("the program has no variable named `{name}` (--var)"));
         }
         let line = self.reporting.lines.iter().map(|lines| *lines.start()).max()?;
-        let exit = report.points().last()?;
-        (line > exit.position().line).then(|| format!("the file ends before line {line} (--line)"))
+        (line > source.line_count()).then(|| format!("the file ends before line {line} (--line)"))
     }
 
     fn finish(mut self) -> Result<(), Failure> {

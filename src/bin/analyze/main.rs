@@ -4,10 +4,14 @@ mod arguments;
 mod batch;
 mod bench;
 mod console;
+mod domain_name;
 mod failure;
 mod generate;
 mod input;
+mod lsp;
+mod method;
 mod output;
+mod reading;
 mod run;
 mod stats;
 mod values;
@@ -28,6 +32,7 @@ fn main() -> ExitCode {
         Some(Command::Run(arguments)) => run::main(&arguments),
         Some(Command::Gen(arguments)) => generate::main(&arguments),
         Some(Command::Bench(arguments)) => bench::main(&arguments),
+        Some(Command::Lsp(arguments)) => lsp::main(&arguments),
         Some(Command::Completions { shell }) => completions(shell),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.tell()) as u8)

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use sparse_octagons::{Ending, Number, RunOptions, run};
+use sparse_octagons::{Ending, Number, RunOptions, run_as};
 
 use crate::failure::{self, Exit, Failure};
 use crate::output::Output;
+use crate::reading::Reading;
 use crate::watchdog::{Limits, Watchdog};
 use crate::{console, input, values};
 
@@ -32,9 +33,8 @@ pub(crate) struct Arguments {
     /// Take arbitrary values from this list, in the order that the run needs them; `@FILE` reads the list
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     choices: Option<String>,
-    /// Start at this function, with arbitrary arguments
-    #[arg(long, value_name = "NAME")]
-    entry: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
     #[command(flatten)]
     limits: Limits,
     /// Stop after this many statements, operands and operators
@@ -47,13 +47,13 @@ pub(crate) fn main(arguments: &Arguments) -> Result<Exit, Failure> {
     if let Some(list) = &arguments.choices {
         options = options.choices(choices(list)?);
     }
-    if let Some(entry) = &arguments.entry {
+    if let Some(entry) = &arguments.reading.entry {
         options = options.entry(entry);
     }
     let source = input::read(&arguments.file)?;
     let watchdog = Watchdog::start(arguments.limits, false)?;
     let task = watchdog.watch(source.name(), Duration::ZERO);
-    let execution = run(&source, &options);
+    let execution = run_as(&source, &arguments.reading.dialect(), &options);
     watchdog.printing(|| task.finish()).map_err(|limit| watchdog.failure(source.name(), limit))?;
     let execution = execution.map_err(|error| Failure::library(&source, error))?;
 

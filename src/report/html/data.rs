@@ -9,8 +9,7 @@ use super::focus::Focus;
 use super::shape::Shape;
 use crate::analysis::{Invariant, Report, Status};
 use crate::linear::Var;
-use crate::program::{Diagnostic, FunctionId, PointKind, Position};
-use crate::report::message::{with_calls, with_run};
+use crate::program::{FunctionId, PointKind, Position};
 use crate::report::view::{View, step_name};
 use crate::report::{Check, Point};
 
@@ -113,13 +112,8 @@ impl<'a> Page<'a> {
 
 impl CheckData {
     fn new(check: Check<'_>) -> Self {
-        let (source, blank) = (&check.report.source, Diagnostic::note(""));
-        let told = match check.run() {
-            Some(run) => with_run(blank, source, run, check.report.entry_name()),
-            None => with_calls(blank, source, check.calls()),
-        };
         let Position { line, column } = check.position();
-        Self { line, column, status: check.status(), message: check.message(), notes: told.into_notes() }
+        Self { line, column, status: check.status(), message: check.message(), notes: check.notes() }
     }
 }
 
@@ -163,7 +157,7 @@ impl PointData {
             kind: point.kind(),
             function: function.index().checked_sub(1),
             variables: vars.iter().map(|var| tables.variables.index_of(variable(var))).collect(),
-            names: (symbols.len(), report.program[function].symbols.len()),
+            names: (symbols.len(), focus.scope_size(point.id)),
             state: state(&invariant),
             iterates: kept
                 .map(|(number, (kind, iterate))| Iterate {
@@ -178,12 +172,18 @@ impl PointData {
 
 impl Facts {
     fn new(invariant: &Invariant<'_>) -> Self {
-        let text =
-            |facts, disjunctions| Invariant { names: invariant.names, facts, disjunctions }.to_string();
+        let text = |facts, disjunctions| {
+            Invariant { names: invariant.names, facts, disjunctions, extras: Vec::new() }.to_string()
+        };
         let facts = invariant.facts.iter().map(|fact| text(vec![fact.clone()], Vec::new()));
         let disjunctions = invariant.disjunctions.iter().map(|cases| text(Vec::new(), vec![cases.clone()]));
-        let texts: Vec<_> = facts.chain(disjunctions).take(MAX_FACTS).collect();
-        Self { omitted: invariant.facts.len() + invariant.disjunctions.len() - texts.len(), texts }
+        let extras = invariant.extras.iter().map(|extra| extra.text.clone());
+        let texts: Vec<_> = facts.chain(disjunctions).chain(extras).take(MAX_FACTS).collect();
+        Self {
+            omitted: invariant.facts.len() + invariant.disjunctions.len() + invariant.extras.len()
+                - texts.len(),
+            texts,
+        }
     }
 }
 

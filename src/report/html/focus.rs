@@ -39,9 +39,8 @@ impl<'v, 'a> Focus<'v, 'a> {
         }
         let program = &self.view.report.program;
         let function = program[point].function;
-        let scope = program[function].symbols.len();
-        if scope <= self.width {
-            return (0..scope as u32).map(SymbolId).collect();
+        if let Some(scope) = self.view.small_scope(point).filter(|scope| scope.len() <= self.width) {
+            return scope;
         }
         let around = (1..=REACH).flat_map(|away| [point.0.checked_sub(away), Some(point.0 + away)]);
         let around = around.flatten().map(PointId).filter(|near| *near <= program.exit_point());
@@ -55,6 +54,14 @@ impl<'v, 'a> Focus<'v, 'a> {
         }
         symbols.sort();
         symbols
+    }
+
+    /// How many names are in scope at `point`. In a large function it counts those of other blocks too.
+    pub(super) fn scope_size(&self, point: PointId) -> usize {
+        let program = &self.view.report.program;
+        self.view
+            .small_scope(point)
+            .map_or(program[program[point].function].symbols.len(), |scope| scope.len())
     }
 
     /// What can go on an axis: each symbol's value or length, then the array elements that are known.
