@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+pub(crate) use crate::domain::Operation;
 use crate::linear::{Constraint, Linear, Var};
 use crate::number::Interval;
 use crate::program::{CheckId, CondId, FunctionId, Span};
@@ -40,16 +41,6 @@ pub(crate) struct Arithmetic {
     pub(crate) operation: Operation,
     pub(crate) left: Linear,
     pub(crate) right: Linear,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Operation {
-    Product,
-    /// Of integers, truncated toward zero.
-    Quotient,
-    Remainder,
-    /// Exact division.
-    Ratio,
 }
 
 /// Each pair is a temporary of the caller and a variable of the callee's interface.

@@ -1,6 +1,8 @@
 //! Abstract domains. They know variables and linear forms, and nothing of syntax.
 
 #[cfg(feature = "analyzer")]
+mod arithmetic;
+#[cfg(feature = "analyzer")]
 mod congruences;
 mod dense;
 mod intervals;
@@ -17,6 +19,8 @@ pub(crate) mod tests;
 mod thresholds;
 mod trie;
 
+#[cfg(feature = "analyzer")]
+pub(crate) use arithmetic::{Operation, compute};
 pub use dense::{DenseOctagon, DenseWidening};
 pub use intervals::Intervals;
 #[cfg(feature = "analyzer")]

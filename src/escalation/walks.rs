@@ -8,7 +8,7 @@ use rand_pcg::Pcg32;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::cfg::{Action, Arithmetic, Call, Cfg, Operation};
+use crate::cfg::{Action, Arithmetic, Call, Cfg};
 use crate::linear::{Constraint, Linear, Var};
 use crate::number::{Interval, Number};
 use crate::program::{CheckId, FunctionId};
@@ -115,13 +115,7 @@ impl Walker<'_> {
         values: &mut Values,
     ) -> Option<Number> {
         let (left, right) = (self.evaluate(left, values), self.evaluate(right, values));
-        Some(match operation {
-            Operation::Product => left * right,
-            _ if right.is_zero() => return None,
-            Operation::Quotient => left.quotient(&right),
-            Operation::Remainder => left.remainder(&right),
-            Operation::Ratio => left.over(&right),
-        })
+        operation.evaluate(&left, &right)
     }
 
     fn call(&mut self, call: &Call, values: &mut Values) -> Option<()> {

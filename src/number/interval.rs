@@ -1,7 +1,7 @@
 //! Ranges of numbers.
 
 use std::fmt;
-use std::ops::{self, Add, Mul, Neg};
+use std::ops::{self, Add, Div, Mul, Neg, Sub};
 
 use super::{Bound, Number};
 
@@ -15,6 +15,8 @@ use super::{Bound, Number};
 /// assert_eq!((&Interval::between(1, 2) + &Interval::at_most(5)).to_string(), "(-inf, 7]");
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(from = "Ends", into = "Ends"))]
 pub struct Interval {
     /// Bounds the members.
     pub(crate) above: Bound,
@@ -30,9 +32,15 @@ impl Interval {
     /// No number.
     pub const EMPTY: Self = Self { above: Bound::Below(Number::ZERO), below: Bound::Below(Number::ZERO) };
 
+    /// Every interval without a member becomes [`Self::EMPTY`], so that equal sets are equal values.
+    pub(crate) fn new(above: Bound, below: Bound) -> Self {
+        let interval: Self = Self { above, below };
+        if interval.is_empty() { Self::EMPTY } else { interval }
+    }
+
     /// From `lowest` to `highest`, both included.
     pub fn between(lowest: impl Into<Number>, highest: impl Into<Number>) -> Self {
-        Self { above: Bound::AtMost(highest.into()), below: Bound::AtMost(-lowest.into()) }
+        Self::new(Bound::AtMost(highest.into()), Bound::AtMost(-lowest.into()))
     }
 
     /// From `lowest` upward.
@@ -67,29 +75,73 @@ impl Interval {
 
     /// The member, if there is exactly one.
     pub fn single_value(&self) -> Option<&Number> {
-        self.above.value().filter(|_| &self.above + &self.below == Bound::ZERO)
+        if &self.above + &self.below == Bound::ZERO { self.above.value() } else { None }
     }
 
+    /// Rounds the ends in to whole numbers, if only those can be members.
     pub(crate) fn tighten_if(self, is_integer: bool) -> Self {
-        Self { above: self.above.tighten_if(is_integer), below: self.below.tighten_if(is_integer) }
+        let is_whole = |bound: &Bound| match bound {
+            Bound::Below(_) => false,
+            Bound::AtMost(value) => value.is_integer(),
+            Bound::Infinite => true,
+        };
+        if !is_integer || is_whole(&self.above) && is_whole(&self.below) {
+            return self;
+        }
+        Self::new(self.above.tighten_if(true), self.below.tighten_if(true))
     }
 
     pub(crate) fn round_outward(self) -> Self {
         Self { above: self.above.round_outward(), below: self.below.round_outward() }
     }
 
-    /// The smallest interval around two that are not empty.
-    pub(crate) fn hull(&self, other: &Self) -> Self {
+    /// The members of both.
+    #[must_use]
+    pub fn intersection(&self, other: &Self) -> Self {
+        Self::new((&self.above).min(&other.above).clone(), (&self.below).min(&other.below).clone())
+    }
+
+    /// The smallest interval around both.
+    #[must_use]
+    pub fn hull(&self, other: &Self) -> Self {
+        if self.is_empty() {
+            return other.clone();
+        }
+        if other.is_empty() {
+            return self.clone();
+        }
         Self {
             above: (&self.above).max(&other.above).clone(),
             below: (&self.below).max(&other.below).clone(),
         }
     }
 
+    /// The lower end, whether included or not.
+    pub(crate) fn lowest(&self) -> Option<Number> {
+        self.below.value().map(Neg::neg)
+    }
+
+    /// The upper end, whether included or not.
+    pub(crate) fn highest(&self) -> Option<Number> {
+        self.above.value().cloned()
+    }
+
     /// The finite ends, whether included or not.
-    #[cfg(feature = "analyzer")]
     pub(crate) fn ends(&self) -> impl Iterator<Item = Number> + use<> {
-        self.above.value().cloned().into_iter().chain(self.below.value().map(Neg::neg))
+        self.highest().into_iter().chain(self.lowest())
+    }
+
+    /// An interval that holds `1 / x` for every positive member `x`. Its ends are included.
+    pub(crate) fn inverses_of_positives(&self) -> Self {
+        let least: Number = match self.highest() {
+            Some(highest) if highest.is_positive() => Number::ONE.over(&highest),
+            Some(_) => return Self::EMPTY,
+            None => Number::ZERO,
+        };
+        match self.lowest() {
+            Some(lowest) if lowest.is_positive() => Self::between(least, Number::ONE.over(&lowest)),
+            _ => Self::at_least(least),
+        }
     }
 
     /// Bounds the products of members with the members of `other` that are not negative.
@@ -132,6 +184,13 @@ impl Add for &Interval {
     }
 }
 
+impl Sub for &Interval {
+    type Output = Interval;
+    fn sub(self, other: Self) -> Interval {
+        self + &-other
+    }
+}
+
 /// An interval that holds every product. Its ends are included.
 impl Mul for &Interval {
     type Output = Interval;
@@ -143,6 +202,36 @@ impl Mul for &Interval {
             a.highest_product(other).max((-a).highest_product(&-other)).unwrap_or(Bound::Infinite)
         };
         Interval { above: highest(self), below: highest(&-self) }.round_outward()
+    }
+}
+
+/// An interval that holds every exact quotient by a member other than zero. Its ends are included.
+impl Div for &Interval {
+    type Output = Interval;
+    fn div(self, other: Self) -> Interval {
+        let by_positives: Interval = self * &other.inverses_of_positives();
+        let by_negatives: Interval = &-self * &(-other).inverses_of_positives();
+        by_positives.hull(&by_negatives)
+    }
+}
+
+/// The lower end, then the upper one.
+type Ends = (ops::Bound<Number>, ops::Bound<Number>);
+
+impl From<Ends> for Interval {
+    fn from((lower, upper): Ends) -> Self {
+        let bound = |end: ops::Bound<Number>| match end {
+            ops::Bound::Excluded(value) => Bound::Below(value),
+            ops::Bound::Included(value) => Bound::AtMost(value),
+            ops::Bound::Unbounded => Bound::Infinite,
+        };
+        Self::new(bound(upper), bound(lower.map(Neg::neg)))
+    }
+}
+
+impl From<Interval> for Ends {
+    fn from(interval: Interval) -> Self {
+        (interval.lower(), interval.upper())
     }
 }
 
