@@ -199,6 +199,13 @@ impl Octagonal for Matrix {
     }
 }
 
+impl DenseOctagon {
+    /// The variables that have a row, in order. Nothing is known of any other.
+    pub(super) fn variables(&self) -> Vec<Var> {
+        self.0.as_ref().map_or_else(Vec::new, |matrix| matrix.vars.clone())
+    }
+}
+
 impl Default for DenseOctagon {
     fn default() -> Self {
         Self(Some(Matrix::default()))

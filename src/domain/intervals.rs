@@ -88,6 +88,16 @@ impl Octagonal for Ranges {
     }
 }
 
+impl Intervals {
+    /// The variables that have a bound, in order.
+    pub(super) fn variables(&self) -> Vec<Var> {
+        let Some(ranges) = &self.0 else { return Vec::new() };
+        let mut vars = ranges.differences(&Ranges([Trie::Empty, Trie::Empty]));
+        vars.sort();
+        vars
+    }
+}
+
 impl Default for Intervals {
     fn default() -> Self {
         Self(Some(Ranges([Trie::Empty, Trie::Empty])))

@@ -8,6 +8,16 @@ use super::Number;
 /// A bound whose numerator or denominator is longer than this is rounded outward.
 pub(crate) const MAX_BOUND_BITS: u64 = 4096;
 
+/// A computed fraction is long once its numerator and its denominator both have more bits than this,
+/// which is some 38 digits.
+const LONG_FRACTION_BITS: u64 = 128;
+/// So is one whose denominator alone has more bits than this.
+const LONG_DENOMINATOR_BITS: u64 = 640;
+/// A long fraction keeps about this many digits after its leading zeros,
+const KEPT_DIGITS: u64 = 15;
+/// but no more decimal places than this, which leaves its denominator short.
+const MAX_KEPT_PLACES: u64 = 150;
+
 /// An upper bound on some quantity. A smaller bound says more.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Bound {
@@ -57,15 +67,18 @@ impl Bound {
     /// The bound on the quantity times a positive `factor`.
     #[inline]
     pub(crate) fn times(&self, factor: &Number) -> Self {
-        self.map(|value| value * factor)
+        if *factor == Number::ONE { self.clone() } else { self.map(|value| value * factor) }
     }
 
     /// The bound on the quantity divided by a positive `divisor`, given whether that is an integer.
     #[inline]
     pub(crate) fn over(&self, divisor: &Number, is_integer: bool) -> Self {
+        if *divisor == Number::ONE {
+            return self.clone().tighten_if(is_integer);
+        }
         if is_integer
             && let AtMost(value) = self
-            && let (Some(value), Some(divisor)) = (value.to_i64(), divisor.to_i64())
+            && let (Some(value), Some(divisor)) = (value.to_i128(), divisor.to_i128())
         {
             return AtMost(value.div_euclid(divisor).into());
         }
@@ -86,13 +99,30 @@ impl Bound {
     #[inline]
     pub(crate) fn round_outward(self) -> Self {
         match self.value() {
-            Some(value) if value.bits() > MAX_BOUND_BITS => Self::shorten(value),
+            Some(value) if value.bits() > MAX_BOUND_BITS => Self::rounded_to_limit(value),
             _ => self,
         }
     }
 
+    /// Rounds a long fraction up to a short decimal, and leaves every other bound alone. It is for
+    /// bounds that come out of a multiplication or a division, whose digits would pile up.
+    #[inline]
+    pub(crate) fn shorten_fraction(self) -> Self {
+        let Some(value) = self.value().filter(|value| !value.is_integer()) else { return self };
+        let (top, bottom) = value.bits_of_parts();
+        if top.min(bottom) <= LONG_FRACTION_BITS && bottom <= LONG_DENOMINATOR_BITS {
+            return self;
+        }
+        // Ten bits are three digits.
+        let leading_zeros = bottom.saturating_sub(top) * 3 / 10;
+        let scale = Number::power_of_ten((leading_zeros + KEPT_DIGITS).min(MAX_KEPT_PLACES) as usize);
+        let rounded = (value * &scale).ceil().over(&scale);
+        // The rounded value is never reached. Saying so keeps the sign of what rounds to zero.
+        if rounded == *value { self } else { Below(rounded) }
+    }
+
     #[cold]
-    fn shorten(value: &Number) -> Self {
+    fn rounded_to_limit(value: &Number) -> Self {
         let grid = Number::power_of_two(MAX_BOUND_BITS / 4);
         let nearby = [(value * &grid).ceil().over(&grid), value.ceil()];
         match nearby.into_iter().find(|candidate| candidate.bits() <= MAX_BOUND_BITS) {

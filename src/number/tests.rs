@@ -8,10 +8,15 @@ use super::*;
 use crate::domain::tests::seeded;
 
 fn number() -> impl Strategy<Value = Number> {
-    let edge = prop::sample::select(vec![i64::MIN, i64::MIN + 1, i64::MAX, 1 << 32, -1]);
-    let whole = prop_oneof![(-9..9i64).prop_map(i128::from), edge.prop_map(i128::from), any::<i128>()];
-    (whole, prop::sample::select(vec![1, 1, 1, 2, 3, 40]))
-        .prop_map(|(top, bottom)| Number::from(top).over(&bottom.into()))
+    let power = prop::sample::select(vec![32, 63, 64, 95, 127, 200]).prop_map(Number::power_of_two);
+    let near_an_edge = (power, any::<bool>(), -1..=1i32).prop_map(|(power, is_negative, step)| {
+        let edge = if is_negative { -power.to_rational() } else { power.to_rational() };
+        Number::from(edge + Number::from(step).to_rational())
+    });
+    let whole =
+        prop_oneof![(-9..9i64).prop_map(Number::from), near_an_edge, any::<i128>().prop_map(Number::from)];
+    let bottom = prop_oneof![3 => prop::sample::select(vec![1, 1, 1, 2, 3, 40]).prop_map(Number::from), 1 => whole.clone()];
+    (whole, bottom).prop_map(|(top, bottom)| top.checked_div(&bottom).unwrap_or(top))
 }
 
 fn interval_and_member() -> impl Strategy<Value = (Interval, Number)> {
@@ -35,6 +40,9 @@ proptest! {
         if !y.is_zero() {
             prop_assert_eq!([a.quotient(&b), a.remainder(&b)], [(&x / &y).trunc(), &x % &y].map(Number::from));
         }
+        prop_assert_eq!((a.is_integer(), a.is_negative()), (x.is_integer(), x < BigRational::zero()));
+        let unreduced = BigRational::new_raw(x.numer() * -6, x.denom() * -6);
+        prop_assert_eq!(&Number::from(unreduced), &a);
         let unit = a.gcd(&b);
         if !unit.is_zero() {
             let [a, b] = [a.over(&unit), b.over(&unit)].map(|multiple| multiple.to_rational().into_raw());
@@ -42,6 +50,16 @@ proptest! {
         }
         prop_assert_eq!(a.to_string().parse(), Ok(a.clone()));
         prop_assert!(a.to_decimal().is_none_or(|decimal| decimal.parse() == Ok(a.clone())));
+    }
+
+    #[test]
+    fn long_fractions_are_rounded_up_by_a_little(a in number(), b in number(), c in number()) {
+        let value = &(&a * &b) * &c.over(&Number::power_of_ten(45));
+        let rounded = Bound::AtMost(value.clone()).shorten_fraction();
+        let slack = value.abs().over(&Number::power_of_ten(13)).max(Number::ONE.over(&Number::power_of_ten(150)));
+        prop_assert!(Bound::AtMost(value.clone()) <= rounded && rounded <= Bound::AtMost(&value + &slack));
+        prop_assert_eq!(rounded.is_negative(), value.is_negative());
+        prop_assert_eq!(rounded.clone().shorten_fraction(), rounded);
     }
 
     #[test]
@@ -65,6 +83,20 @@ fn long_bounds_are_rounded_outward() {
         assert!(rounded >= Bound::AtMost(value.clone()));
         assert_eq!(rounded.value().is_some_and(|short| short.bits() <= MAX_BOUND_BITS), value != huge);
     }
+}
+
+#[test]
+fn only_long_fractions_are_shortened() {
+    let shortened = |text: &str| Bound::AtMost(text.parse().unwrap()).shorten_fraction();
+    for text in
+        ["1/3", "0.123456789012345678901234567891", &"9".repeat(300), &format!("0.{}7", "0".repeat(99))]
+    {
+        assert_eq!(shortened(text), Bound::AtMost(text.parse().unwrap()));
+    }
+    assert_eq!(
+        shortened(&format!("0.{}", "3".repeat(60))),
+        Bound::Below("0.333333333333334".parse().unwrap())
+    );
 }
 
 #[test]

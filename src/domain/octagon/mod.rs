@@ -7,6 +7,8 @@ mod closure;
 mod kernel;
 mod lattice;
 mod matrix;
+#[cfg(feature = "analyzer")]
+mod spacing;
 #[cfg(test)]
 mod tests;
 mod widening;
@@ -18,6 +20,8 @@ use std::fmt;
 #[cfg(feature = "analyzer")]
 pub(crate) use matrix::GROUP_SIZE;
 use matrix::Matrix;
+#[cfg(feature = "analyzer")]
+pub(crate) use spacing::Spacing;
 pub use widening::Widening;
 
 use super::{Domain, Thresholds, octagonal};

@@ -1,0 +1,390 @@
+//! Rationals that stay in a machine word for as long as they can.
+
+mod long;
+mod short;
+mod text;
+
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use long::Long;
+use short::Short;
+pub use text::ParseNumberError;
+
+/// An exact rational number. Cloning is cheap whatever its size.
+///
+/// ```
+/// use sparse_octagons::Number;
+///
+/// let third: Number = "1/3".parse()?;
+/// assert_eq!(&third * &Number::from(6), Number::from(2));
+/// assert_eq!("0.25".parse::<Number>()?.to_string(), "1/4");
+/// # Ok::<(), sparse_octagons::ParseNumberError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Number(Repr);
+
+/// A value is in lowest terms and has the first form that can hold it, so equal numbers are equal
+/// structures.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    Word(i64),
+    /// An integer of up to 96 bits, which is room for sums of the limits of 64-bit types.
+    Wide {
+        high: i32,
+        low: u64,
+    },
+    /// A fraction such as people write.
+    Ratio {
+        top: i64,
+        bottom: u32,
+    },
+    Big(Arc<BigRational>),
+}
+
+use Repr::{Big, Ratio, Wide, Word};
+
+impl Number {
+    /// The number 0.
+    pub const ZERO: Self = Self(Word(0));
+    /// The number 1.
+    pub const ONE: Self = Self(Word(1));
+
+    /// The value, if it is an integer that fits.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0 {
+            Word(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer that fits.
+    #[inline]
+    pub(crate) fn to_i128(&self) -> Option<i128> {
+        match self.to_short() {
+            Some((top, 1)) => Some(top),
+            _ => None,
+        }
+    }
+
+    /// The value as a `num-rational` number.
+    pub fn to_rational(&self) -> BigRational {
+        if let Big(big) = &self.0 {
+            return (**big).clone();
+        }
+        let (top, bottom) = self.to_short().expect("every other form is short");
+        BigRational::new_raw(top.into(), bottom.into())
+    }
+
+    /// Whether this is a whole number.
+    #[inline]
+    pub fn is_integer(&self) -> bool {
+        match &self.0 {
+            Word(_) | Wide { .. } => true,
+            Ratio { .. } => false,
+            Big(big) => big.is_integer(),
+        }
+    }
+
+    /// The largest integer that is not greater.
+    #[inline]
+    #[must_use]
+    pub fn floor(&self) -> Self {
+        match &self.0 {
+            Ratio { top, bottom } => top.div_euclid((*bottom).into()).into(),
+            Big(big) if !big.is_integer() => big.floor().to_integer().into(),
+            _ => self.clone(),
+        }
+    }
+
+    /// The exact quotient, or `None` if `divisor` is zero.
+    pub fn checked_div(&self, divisor: &Self) -> Option<Self> {
+        (!divisor.is_zero()).then(|| self.over(divisor))
+    }
+
+    /// The exact quotient by a non-zero number.
+    #[inline]
+    pub(crate) fn over(&self, divisor: &Self) -> Self {
+        match (&self.0, &divisor.0) {
+            (_, Word(1)) => self.clone(),
+            (Word(a), Word(b)) if a.checked_rem(*b) == Some(0) => Self(Word(a / b)),
+            _ => self.combine(divisor, short::ratio, long::ratio),
+        }
+    }
+
+    /// The quotient by a non-zero number, truncated toward zero.
+    pub(crate) fn quotient(&self, divisor: &Self) -> Self {
+        match (&self.0, &divisor.0) {
+            (Word(a), Word(b)) if a.checked_div(*b).is_some() => Self(Word(a / b)),
+            _ => self.combine(divisor, short::quotient, long::quotient),
+        }
+    }
+
+    /// What [`Self::quotient`] leaves over. It has the sign of `self`.
+    pub(crate) fn remainder(&self, divisor: &Self) -> Self {
+        self - &(&self.quotient(divisor) * divisor)
+    }
+
+    /// The remainder from 0 up to a positive `modulus`.
+    pub(crate) fn modulo(&self, modulus: &Self) -> Self {
+        let remainder = self.remainder(modulus);
+        if remainder.is_negative() { &remainder + modulus } else { remainder }
+    }
+
+    /// The largest rational of which both are whole multiples; zero if both are zero.
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        match (&self.0, &other.0) {
+            (Word(0 | 1), Word(1 | -1)) => Self::ONE,
+            _ => self.combine(other, short::common_unit, long::common_unit),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(self.0, Word(0))
+    }
+
+    #[inline]
+    pub(crate) fn is_negative(&self) -> bool {
+        match &self.0 {
+            Word(top) | Ratio { top, .. } => *top < 0,
+            Wide { high, .. } => *high < 0,
+            Big(big) => big.is_negative(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_positive(&self) -> bool {
+        !self.is_zero() && !self.is_negative()
+    }
+
+    #[inline]
+    pub(crate) fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub(crate) fn ceil(&self) -> Self {
+        -(-self).floor()
+    }
+
+    pub(crate) fn denominator(&self) -> Self {
+        match &self.0 {
+            Word(_) | Wide { .. } => Self::ONE,
+            Ratio { bottom, .. } => i64::from(*bottom).into(),
+            Big(big) => big.denom().clone().into(),
+        }
+    }
+
+    /// The sizes of numerator and denominator.
+    #[inline]
+    pub(crate) fn bits_of_parts(&self) -> (u64, u64) {
+        if let Big(big) = &self.0 {
+            return (big.numer().bits(), big.denom().bits());
+        }
+        let (top, bottom) = self.to_short().expect("every other form is short");
+        let bits = |part: i128| u64::from(u128::BITS - part.unsigned_abs().leading_zeros());
+        (bits(top), bits(bottom))
+    }
+
+    /// The size of the longer of numerator and denominator; for zero, zero.
+    #[inline]
+    pub(crate) fn bits(&self) -> u64 {
+        if let Word(word) = self.0 {
+            return u64::from(u64::BITS - word.unsigned_abs().leading_zeros());
+        }
+        let (top, bottom) = self.bits_of_parts();
+        top.max(bottom)
+    }
+
+    pub(crate) fn power_of_ten(exponent: usize) -> Self {
+        num_traits::pow(BigInt::from(10), exponent).into()
+    }
+
+    pub(crate) fn power_of_two(exponent: u64) -> Self {
+        (BigInt::from(1) << exponent).into()
+    }
+
+    /// Numerator and denominator, if machine arithmetic can hold both.
+    #[inline]
+    fn to_short(&self) -> Option<Short> {
+        match &self.0 {
+            Word(word) => Some(((*word).into(), 1)),
+            Wide { high, low } => Some((i128::from(*high) << 64 | i128::from(*low), 1)),
+            Ratio { top, bottom } => Some(((*top).into(), (*bottom).into())),
+            Big(big) => Some((big.numer().to_i128()?, big.denom().to_i128()?)),
+        }
+    }
+
+    /// Picks the representation of a fraction in lowest terms with a positive denominator.
+    #[inline]
+    fn from_short((top, bottom): Short) -> Self {
+        Self::inline(top, bottom)
+            .unwrap_or_else(|| Self(Big(Arc::new(BigRational::new_raw(top.into(), bottom.into())))))
+    }
+
+    /// As [`Self::from_short`], for a fraction of any length.
+    fn from_long((top, bottom): Long) -> Self {
+        if let (Some(top), Some(bottom)) = (top.to_i128(), bottom.to_i128())
+            && let Some(number) = Self::inline(top, bottom)
+        {
+            return number;
+        }
+        Self(Big(Arc::new(BigRational::new_raw(top, bottom))))
+    }
+
+    /// The fraction in a form that needs no allocation, if it has one.
+    #[inline]
+    fn inline(top: i128, bottom: i128) -> Option<Self> {
+        Some(Self(match i64::try_from(top) {
+            Ok(word) if bottom == 1 => Word(word),
+            Ok(top) => Ratio { top, bottom: bottom.try_into().ok()? },
+            Err(_) if bottom == 1 => Wide { high: (top >> 64).try_into().ok()?, low: top as u64 },
+            Err(_) => return None,
+        }))
+    }
+
+    /// Applies an operation in machine arithmetic if nothing overflows, and otherwise at any length.
+    #[inline(never)]
+    fn combine(
+        &self,
+        other: &Self,
+        on_short: impl FnOnce(Short, Short) -> Option<Short>,
+        on_long: impl FnOnce(Long, Long) -> Long,
+    ) -> Self {
+        if let (Some(left), Some(right)) = (self.to_short(), other.to_short())
+            && let Some(result) = on_short(left, right)
+        {
+            return Self::from_short(result);
+        }
+        let result = on_long(self.to_rational().into_raw(), other.to_rational().into_raw());
+        Self::from_long(long::in_lowest_terms(result))
+    }
+
+    #[inline(never)]
+    fn compare_fractions(&self, other: &Self) -> Ordering {
+        if let (Some(left), Some(right)) = (self.to_short(), other.to_short())
+            && let Some(order) = short::compare(left, right)
+        {
+            return order;
+        }
+        match (&self.0, &other.0) {
+            (Big(a), Big(b)) => long::compare(a, b),
+            (Big(a), _) => long::compare(a, &other.to_rational()),
+            (_, Big(b)) => long::compare(&self.to_rational(), b),
+            _ => long::compare(&self.to_rational(), &other.to_rational()),
+        }
+    }
+}
+
+macro_rules! arithmetic {
+    ($($operator:ident $method:ident $checked:ident $on_fractions:ident),*) => {$(
+        impl $operator for &Number {
+            type Output = Number;
+            #[inline]
+            fn $method(self, other: Self) -> Number {
+                if let (Word(a), Word(b)) = (&self.0, &other.0)
+                    && let Some(word) = a.$checked(*b)
+                {
+                    return Number(Word(word));
+                }
+                self.combine(other, short::$on_fractions, long::$on_fractions)
+            }
+        }
+
+        impl $operator for Number {
+            type Output = Number;
+            #[inline]
+            fn $method(self, other: Self) -> Number {
+                (&self).$method(&other)
+            }
+        }
+    )*};
+}
+arithmetic!(Add add checked_add sum, Sub sub checked_sub difference, Mul mul checked_mul product);
+
+impl Neg for &Number {
+    type Output = Number;
+    #[inline]
+    fn neg(self) -> Number {
+        match &self.0 {
+            Word(word) if *word != i64::MIN => Number(Word(-word)),
+            Big(big) => Number::from_long((-big.numer(), big.denom().clone())),
+            _ => &Number::ZERO - self,
+        }
+    }
+}
+
+impl Neg for Number {
+    type Output = Number;
+    #[inline]
+    fn neg(self) -> Number {
+        -&self
+    }
+}
+
+impl Ord for Number {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (Word(a), Word(b)) => a.cmp(b),
+            _ => self.compare_fractions(other),
+        }
+    }
+}
+
+impl PartialOrd for Number {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Default for Number {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl From<i64> for Number {
+    #[inline]
+    fn from(word: i64) -> Self {
+        Self(Word(word))
+    }
+}
+
+impl From<i32> for Number {
+    #[inline]
+    fn from(word: i32) -> Self {
+        Self(Word(word.into()))
+    }
+}
+
+impl From<i128> for Number {
+    #[inline]
+    fn from(wide: i128) -> Self {
+        Self::from_short((wide, 1))
+    }
+}
+
+impl From<BigInt> for Number {
+    fn from(integer: BigInt) -> Self {
+        Self::from_long((integer, 1.into()))
+    }
+}
+
+/// The fraction need not be in lowest terms, and its denominator may be negative.
+///
+/// # Panics
+/// If its denominator is zero, as `BigRational::new` does.
+impl From<BigRational> for Number {
+    fn from(value: BigRational) -> Self {
+        assert!(!value.denom().is_zero(), "a fraction's denominator is zero");
+        Self::from_long(long::in_lowest_terms(value.into_raw()))
+    }
+}
