@@ -91,8 +91,13 @@ impl Octagonal for Ranges {
 impl Intervals {
     /// The variables that have a bound, in order.
     pub(super) fn variables(&self) -> Vec<Var> {
-        let Some(ranges) = &self.0 else { return Vec::new() };
-        let mut vars = ranges.differences(&Ranges([Trie::Empty, Trie::Empty]));
+        self.variables_changed_from(&Self::default())
+    }
+
+    /// In order, at least the variables with another range in `other`, unless either is empty.
+    pub(super) fn variables_changed_from(&self, other: &Self) -> Vec<Var> {
+        let (Some(own), Some(other)) = (&self.0, &other.0) else { return Vec::new() };
+        let mut vars = own.differences(other);
         vars.sort();
         vars
     }

@@ -163,6 +163,19 @@ impl Octagon {
         self.0.as_ref().map_or_else(Vec::new, |matrix| matrix.variables_changed_from(&Matrix::default()))
     }
 
+    /// In order, at least one variable of each bound and relation that `other` lacks or has
+    /// otherwise, or that only `other` has. An empty octagon counts as knowing nothing. Cost: `d`.
+    pub(super) fn variables_changed_from(&self, other: &Self) -> Vec<Var> {
+        self.0.clone().unwrap_or_default().variables_changed_from(&other.0.clone().unwrap_or_default())
+    }
+
+    /// Whether anything is known of `var`. Cost: `r`.
+    pub(super) fn constrains(&self, var: Var) -> bool {
+        use octagonal::Octagonal;
+        let Some(matrix) = &self.0 else { return false };
+        var.both_signs().into_iter().any(|u| matrix.upper(u).is_finite() || !matrix.relations(u).is_empty())
+    }
+
     /// Constraints that describe the octagon, none implied by the others, in a stable order.
     /// Cost: `r` for each stored cell at worst.
     pub fn constraints(&self) -> Vec<Constraint> {
