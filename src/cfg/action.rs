@@ -21,7 +21,7 @@ pub(crate) enum Action {
     Fail(CheckId),
 }
 
-/// Why a constraint is assumed. Only slicing cares.
+/// Why a constraint is assumed. That guides slicing and widening, and never changes what it means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
     /// It chooses between two ways to go on.
@@ -32,6 +32,12 @@ pub(crate) enum Role {
     Check(CheckId),
     /// It describes this new temporary.
     Defines(Var),
+    /// It is known to hold, as the range of a machine integer is. It decides nothing and depends on nothing.
+    Range,
+    /// Likewise, but it is a huge bound that stays in the state. A costly domain may do better without it.
+    SpareRange,
+    /// It chooses between the ways in which a value may wrap around.
+    Wraps,
 }
 
 /// `result = left op right`, into a temporary of which nothing is known yet.
@@ -43,14 +49,14 @@ pub(crate) struct Arithmetic {
     pub(crate) right: Linear,
 }
 
-/// Each pair is a temporary of the caller and a variable of the callee's interface.
+/// Each pair is a variable of the caller and one of the callee's interface.
 #[derive(Debug, Clone)]
 pub(crate) struct Call {
     pub(crate) callee: FunctionId,
     pub(crate) span: Span,
-    /// The temporaries hold the arguments.
+    /// The caller's variables hold the arguments, and are all different.
     pub(crate) inputs: Vec<(Var, Var)>,
-    /// Nothing is known of the temporaries before the call.
+    /// The caller's variables are temporaries, of which nothing is known before the call.
     pub(crate) outputs: Vec<(Var, Var)>,
 }
 

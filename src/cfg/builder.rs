@@ -58,9 +58,18 @@ impl Builder {
         actions.push(action);
     }
 
+    /// Goes on through the actions `onward`, and returns the edge that has the `other` ones.
+    pub(super) fn fork(&mut self, onward: Vec<Action>, other: Vec<Action>) -> Frontier {
+        let node: NodeIndex = self.here();
+        self.frontier[0].1 = onward;
+        vec![(node, other)]
+    }
+
     /// Sends `edges` to the failure sink, with `action` at the end of each.
     pub(super) fn fail(&mut self, mut edges: Frontier, action: &Action) {
-        edges.iter_mut().for_each(|(_, actions)| actions.push(action.clone()));
+        for (_, actions) in &mut edges {
+            actions.push(action.clone());
+        }
         self.failures.append(&mut edges);
     }
 

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Interface;
 use super::survey::Usage;
-use crate::domain::GROUP_SIZE;
+use crate::domain::Spacing;
 use crate::linear::{Linear, Var};
 use crate::number::Number;
 use crate::program::{Function, SymbolId, Type};
@@ -43,6 +43,8 @@ pub(crate) struct Storage {
     pub(crate) contents: Option<Box<Contents>>,
     /// Whether the function assigns or declares the name.
     pub(crate) is_rebound: bool,
+    /// Whether it is a parameter for a global, whose last value the caller takes over.
+    pub(crate) is_shared: bool,
     /// The elements whose index has this scalar in it.
     pub(crate) indexed: Vec<Var>,
 }
@@ -86,14 +88,15 @@ impl Storage {
 
     /// The variables in which a parameter reports back to the caller.
     pub(crate) fn outputs(&self) -> impl Iterator<Item = Var> {
-        let reported = self.contents.iter().filter(|contents| contents.is_stored_to && !self.is_rebound);
-        reported.flat_map(|contents| contents.vars())
+        let is_stored_to: bool = self.contents.as_ref().is_some_and(|contents| contents.is_stored_to);
+        let reports_contents: bool = is_stored_to && !self.is_rebound;
+        self.vars().filter(move |var| self.is_shared || reports_contents && *var != self.var)
     }
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Layout {
-    /// By symbol.
+    /// The variables of each symbol, in the order of the symbols.
     pub(crate) storage: Vec<Storage>,
     pub(crate) result: Option<Var>,
     /// Each variable of the parameters, in order, with the one that keeps its value on entry. That
@@ -106,34 +109,26 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(function: &Function, usages: Vec<Usage>) -> Self {
+    pub(super) fn new(function: &Function, usages: &[Usage]) -> Self {
         let mut layout = Self::default();
-        let mut order: Vec<(SymbolId, Usage)> = (0..).map(SymbolId).zip(usages).collect();
+        let mut order: Vec<(SymbolId, &Usage)> = (0..).map(SymbolId).zip(usages).collect();
         order.sort_by_key(|(_, usage)| usage.family);
 
-        // Octagons work on groups of consecutive variables. A family that is large, or that computes
-        // with huge numbers, gets whole groups, so that its cost falls on no other.
-        let mut placed = Vec::with_capacity(order.len());
+        // The domain says where each family begins, so that the cost of one falls on no other.
+        let mut spacing = Spacing::default();
+        let mut placed: Vec<(SymbolId, Storage)> = Vec::with_capacity(order.len());
         for family in order.chunk_by(|(_, a), (_, b)| a.family == b.family) {
-            let is_costly =
-                family.len() > GROUP_SIZE as usize || family.iter().any(|(_, usage)| usage.is_wide);
-            if is_costly || layout.meanings.len() % GROUP_SIZE as usize + family.len() > GROUP_SIZE as usize {
-                layout.finish_group();
-            }
-            placed.extend(
-                family.iter().map(|(symbol, usage)| (*symbol, layout.place(function, *symbol, usage))),
-            );
-            if is_costly {
-                layout.finish_group();
+            layout.meanings.resize(spacing.start(layout.meanings.len(), family.len()), None);
+            for (symbol, usage) in family {
+                placed.push((*symbol, layout.place(function, *symbol, usage)));
             }
         }
         placed.sort_by_key(|(symbol, _)| *symbol);
         layout.storage = placed.into_iter().map(|(_, storage)| storage).collect();
         for (array, usage) in &order {
-            usage
-                .revisited
-                .iter()
-                .for_each(|(index, offset)| layout.track(*array, function[*array].ty, *index, offset));
+            for (index, offset) in &usage.revisited {
+                layout.track(*array, function[*array].ty, *index, offset);
+            }
         }
 
         layout.result = function.result.map(|ty| layout.allocate(ty, Meaning::Result));
@@ -147,12 +142,8 @@ impl Layout {
                 layout.initials.push((var, initial));
             }
         }
-        layout.finish_group();
+        layout.meanings.resize(spacing.finish(layout.meanings.len()), None);
         layout
-    }
-
-    fn finish_group(&mut self) {
-        self.meanings.resize(self.meanings.len().next_multiple_of(GROUP_SIZE as usize), None);
     }
 
     fn allocate(&mut self, ty: Type, meaning: Meaning) -> Var {
@@ -162,10 +153,10 @@ impl Layout {
     }
 
     fn place(&mut self, function: &Function, id: SymbolId, usage: &Usage) -> Storage {
-        let (ty, is_rebound) = (function[id].ty, usage.is_rebound);
+        let (ty, is_shared, is_rebound) = (function[id].ty, function[id].is_shared, usage.is_rebound);
         if !function[id].is_array {
             let var = self.allocate(ty, Meaning::Scalar(id));
-            return Storage { var, contents: None, is_rebound, indexed: Vec::new() };
+            return Storage { var, contents: None, is_rebound, is_shared, indexed: Vec::new() };
         }
         let var = self.allocate(Type::Int, Meaning::Length(id));
         let element = |index: Linear| (index.clone(), self.allocate(ty, Meaning::Element(id, index)));
@@ -180,7 +171,7 @@ impl Layout {
             is_stored_to: usage.is_stored_to,
             starts_empty: id.index() >= function.arity && !usage.is_declared_first,
         };
-        Storage { var, contents: Some(Box::new(contents)), is_rebound, indexed: Vec::new() }
+        Storage { var, contents: Some(Box::new(contents)), is_rebound, is_shared, indexed: Vec::new() }
     }
 
     /// Gives `array[symbol + offset]` a variable.

@@ -13,12 +13,12 @@ use std::ops::Range;
 
 pub(crate) use action::{Action, Arithmetic, Call, Operation, Role};
 pub(crate) use layout::{EMPTY_RANGE_END, Layout, Meaning, Storage};
-pub(crate) use lower::lower;
+pub(crate) use lower::{lower, lower_for};
 use petgraph::graph::{DiGraph, NodeIndex};
 pub(crate) use refill::refills;
 
 use crate::linear::{Constraint, Var};
-use crate::program::{FunctionId, PointId};
+use crate::program::{CheckId, FunctionId, PointId};
 
 /// One graph for each function.
 #[derive(Debug, Clone)]
@@ -47,6 +47,8 @@ pub(crate) struct Routine {
     /// In the order of their heads.
     pub(crate) loops: Vec<Loop>,
     pub(crate) interface: Interface,
+    /// The checks that nobody asked about and that the graph leaves out. Any of them may fail.
+    pub(crate) unjudged: Vec<CheckId>,
 }
 
 /// The variables through which a function and its callers see each other.
@@ -109,10 +111,14 @@ impl Routine {
         let mut around: Vec<usize> = Vec::new();
         let mut parents = Vec::with_capacity(self.loops.len());
         for at in 0..self.loops.len() {
-            while around.pop_if(|outer| self.loops[*outer].nodes.end <= self.loops[at].nodes.start).is_some()
+            while around
+                .last()
+                .is_some_and(|outer| self.loops[*outer].nodes.end <= self.loops[at].nodes.start)
             {
+                around.pop();
             }
-            (self.loops[at].depth, self.loops[at].height) = (around.len() as u32, 1);
+            self.loops[at].depth = around.len() as u32;
+            self.loops[at].height = 1;
             parents.push(around.last().copied());
             around.push(at);
         }

@@ -3,6 +3,7 @@
 //! here costs only precision.
 
 use super::Layout;
+use super::survey::bare;
 use crate::linear::{Constraint, Linear};
 use crate::program::*;
 
@@ -11,7 +12,7 @@ use crate::program::*;
 pub(crate) fn refills(program: &Program, layout: &Layout, id: StmtId) -> Vec<(SymbolId, [Constraint; 2])> {
     let StmtKind::Loop { cond, ref body, .. } = program[id].kind else { return Vec::new() };
     let Cond::Compare(comparison, counter, end) = program[cond] else { return Vec::new() };
-    let ExprKind::Read(Place::Scalar(counter)) = program[counter].kind else { return Vec::new() };
+    let ExprKind::Read(Place::Scalar(counter)) = *bare(program, counter) else { return Vec::new() };
     let refill = |array: SymbolId| {
         let (start, end, length) = (layout[counter].var, linear(program, layout, end)?, layout[array].var);
         let conditions = match comparison {
@@ -21,14 +22,14 @@ pub(crate) fn refills(program: &Program, layout: &Layout, id: StmtId) -> Vec<(Sy
             Comparison::Ge => [start.at_least(length - 1), end.at_most(0)],
             Comparison::Eq | Comparison::Ne => return None,
         };
-        only_stores(program, body, array).then_some((array, conditions))
+        if only_stores(program, body, array) { Some((array, conditions)) } else { None }
     };
     always_stored(program, body, counter).into_iter().filter_map(refill).collect()
 }
 
 fn linear(program: &Program, layout: &Layout, id: ExprId) -> Option<Linear> {
     let operand = |id| linear(program, layout, id);
-    match program[id].kind {
+    match *bare(program, id) {
         ExprKind::Literal(ref value) => Some(value.clone().into()),
         ExprKind::Read(Place::Scalar(symbol)) | ExprKind::Len(symbol) => Some(layout[symbol].var.into()),
         ExprKind::Negate(inner) => Some(-operand(inner)?),
@@ -44,10 +45,11 @@ fn always_stored(program: &Program, block: &[StmtId], counter: SymbolId) -> Vec<
     for stmt in block {
         match &program[*stmt].kind {
             StmtKind::Assign { place: Place::Element { array, index, .. }, operator: None, .. } => {
-                let is_counter =
-                    matches!(program[*index].kind, ExprKind::Read(Place::Scalar(own)) if own == counter);
-                arrays.extend(is_counter.then_some(*array));
+                if matches!(*bare(program, *index), ExprKind::Read(Place::Scalar(own)) if own == counter) {
+                    arrays.push(*array);
+                }
             }
+            StmtKind::Labelled(_, body) => arrays.append(&mut always_stored(program, body, counter)),
             StmtKind::If { then, otherwise, .. } => {
                 let others = always_stored(program, otherwise, counter);
                 arrays.extend(
@@ -74,7 +76,8 @@ fn only_stores(program: &Program, block: &[StmtId], array: SymbolId) -> bool {
                 && only_stores(program, then, array)
                 && only_stores(program, otherwise, array)
         }
-        StmtKind::Loop { .. } | StmtKind::Break | StmtKind::Continue => false,
+        StmtKind::Labelled(_, body) => only_stores(program, body, array),
+        StmtKind::Loop { .. } | StmtKind::Leave(_) | StmtKind::Break | StmtKind::Continue => false,
         _ => ignores(Piece::Stmt(*stmt)),
     })
 }

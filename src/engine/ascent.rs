@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{IterateKind, Settings, Strategy};
 use crate::cfg::{Action, Role, Routine};
 use crate::domain::Thresholds;
-use crate::linear::Var;
+use crate::linear::{Constraint, Var};
 use crate::number::{Interval, Number};
 
 /// After this many widenings thresholds are ignored, so that a loop with thousands of constants does
@@ -77,13 +77,19 @@ fn strides(routine: &Routine, nodes: Range<usize>) -> FxHashMap<Var, Vec<Number>
     strides
 }
 
+fn is_end_of_a_type(guard: &Constraint, role: Role) -> bool {
+    matches!(role, Role::Wraps | Role::Check(_)) && guard.form().constant().bits() >= 31
+}
+
 /// The thresholds for a head that governs `nodes`.
 pub(super) fn thresholds(routine: &Routine, nodes: Range<usize>, settings: &Settings) -> Thresholds {
     let mut thresholds = Thresholds::new();
     settings.extra_thresholds.iter().for_each(|constant| thresholds.add_constant(constant.clone()));
     if settings.aims_at_checks {
         for action in routine.actions_in(nodes.end..routine.graph.node_count()) {
-            if let Action::Assume(guard, Role::Check(_)) = action {
+            if let Action::Assume(guard, role @ Role::Check(_)) = action
+                && !is_end_of_a_type(guard, *role)
+            {
                 thresholds.add_guard(guard);
             }
         }
@@ -92,7 +98,11 @@ pub(super) fn thresholds(routine: &Routine, nodes: Range<usize>, settings: &Sett
         thresholds.add_constant(0);
         let strides = strides(routine, nodes.clone());
         for action in routine.actions_in(nodes) {
-            let Action::Assume(guard, _) = action else { continue };
+            let Action::Assume(guard, role) = action else { continue };
+            // The end of a type is no trend of the program, and each stop there would cost a round.
+            if matches!(role, Role::Range | Role::SpareRange) || is_end_of_a_type(guard, *role) {
+                continue;
+            }
             thresholds.add_guard(guard);
             // A guard followed by a stride bounds its variable one stride further on.
             for var in guard.form().vars() {

@@ -36,6 +36,20 @@ pub(crate) struct Settings {
     pub(crate) keeps_iterates: bool,
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            widening_delay: 1,
+            narrowing_steps: 2,
+            uses_thresholds: true,
+            aims_at_checks: false,
+            extra_thresholds: Vec::new(),
+            keeps_states: true,
+            keeps_iterates: false,
+        }
+    }
+}
+
 /// How much work a run of the engine did.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Effort {

@@ -62,7 +62,13 @@ impl<T> Context<T> {
     }
 
     pub(crate) fn state(&self, node: NodeIndex) -> Option<&T> {
-        self.states.binary_search_by_key(&node, |(node, _)| *node).ok().map(|at| &self.states[at].1)
+        self.states(node).next()
+    }
+
+    /// Every state that reached `node`. There are several where a loop around it was unrolled.
+    pub(crate) fn states(&self, node: NodeIndex) -> impl Iterator<Item = &T> {
+        let first: usize = self.states.partition_point(|(own, _)| *own < node);
+        self.states[first..].iter().take_while(move |(own, _)| *own == node).map(|(_, state)| state)
     }
 
     /// The states that the head at `point` went through when its loop was last solved.
@@ -91,6 +97,8 @@ pub(crate) struct Solution<T> {
     live: Vec<(ContextId, Option<(usize, Span)>)>,
     /// The live contexts of each function.
     by_function: Vec<Vec<ContextId>>,
+    /// The checks that the graphs leave out.
+    unjudged: Vec<CheckId>,
     pub(crate) effort: Effort,
 }
 
@@ -112,7 +120,9 @@ impl<T> Solution<T> {
             }
             at += 1;
         }
-        Self { contexts, live, by_function, effort }
+        let unjudged: Vec<CheckId> =
+            cfg.routines.iter().flat_map(|routine| &routine.unjudged).copied().collect();
+        Self { contexts, live, by_function, unjudged, effort }
     }
 
     pub(crate) fn contexts_of(&self, function: FunctionId) -> impl Iterator<Item = &Context<T>> {
@@ -142,6 +152,9 @@ impl<T> Solution<T> {
                     outcomes[check.index()] = Outcome::MayFail(chain);
                 }
             }
+        }
+        for check in &self.unjudged {
+            outcomes[check.index()] = Outcome::MayFail(Vec::new());
         }
         outcomes
     }

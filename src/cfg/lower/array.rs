@@ -1,6 +1,8 @@
 //! Array accesses, as updates of the variables that [`crate::cfg::layout`] describes.
 
 use super::Lowering;
+use super::expr::Value;
+use super::ranges::values_of;
 use crate::cfg::layout::{Contents, EMPTY_RANGE_END, Layout};
 use crate::cfg::{Action, Role};
 use crate::linear::{Constraint, Linear, Var};
@@ -22,11 +24,30 @@ pub(super) fn nothing_summed_up(layout: &Layout, arity: usize) -> Vec<Constraint
 }
 
 impl Lowering<'_> {
-    pub(super) fn allocate(&mut self, array: SymbolId, size: ExprId, check: CheckId) {
-        let size = self.form(size);
+    pub(super) fn allocate(
+        &mut self,
+        array: SymbolId,
+        size: ExprId,
+        check: Option<CheckId>,
+        fill: Option<ExprId>,
+    ) {
+        let size: Linear = self.form(size);
         self.require(check, [size.at_least(0)]);
-        self.assign(self.layout[array].var, size);
-        self.forget_contents(array);
+        let size: Linear = self.held(Value::exactly(size), fill).form;
+        let (length, contents) = (self.layout[array].var, self.layout.contents(array));
+        let Some(fill) = fill else {
+            self.assign(length, size);
+            return self.forget_contents(array);
+        };
+        // The value may read the old length, so that changes last.
+        let value: Linear = self.form(fill);
+        let elements = contents.tracked().map(|(_, element)| *element);
+        for var in [contents.lowest, contents.highest].into_iter().chain(elements) {
+            self.assign(var, &value);
+        }
+        self.assign(length, size);
+        self.assign(contents.prefix, length);
+        self.assign(contents.suffix, 0);
     }
 
     pub(super) fn forget_contents(&mut self, array: SymbolId) {
@@ -35,16 +56,20 @@ impl Lowering<'_> {
         self.assign(contents.suffix, self.layout[array].var);
         self.assign(contents.lowest, EMPTY_RANGE_END);
         self.assign(contents.highest, -EMPTY_RANGE_END);
-        contents.tracked().for_each(|(_, var)| self.graph.emit(Action::Forget(*var)));
+        for (_, element) in contents.tracked() {
+            self.graph.emit(Action::Forget(*element));
+        }
     }
 
     /// When a scalar changes, the elements that it is the index of are other ones.
     pub(super) fn forget_indexed(&mut self, scalar: SymbolId) {
-        self.layout[scalar].indexed.iter().for_each(|element| self.graph.emit(Action::Forget(*element)));
+        for element in &self.layout[scalar].indexed {
+            self.graph.emit(Action::Forget(*element));
+        }
     }
 
     /// Evaluates an index and checks it.
-    pub(super) fn locate(&mut self, array: SymbolId, index: ExprId, check: CheckId) -> Linear {
+    pub(super) fn locate(&mut self, array: SymbolId, index: ExprId, check: Option<CheckId>) -> Linear {
         let index = self.form(index);
         self.require(check, [index.at_least(0), index.below(self.layout[array].var)]);
         index
@@ -54,7 +79,9 @@ impl Lowering<'_> {
         let contents = self.layout.contents(array);
         let value = self.temporary(if contents.lowest.is_integer() { Type::Int } else { Type::Real });
         let revisited = contents.revisited.iter().find(|(at, _)| at == index);
-        revisited.iter().for_each(|(_, element)| self.assign(value, *element));
+        if let Some((_, element)) = revisited {
+            self.assign(value, *element);
+        }
         let mut found = Vec::new();
         for (at, element) in &contents.elements {
             let is_here = index.equals(at);
@@ -76,6 +103,8 @@ impl Lowering<'_> {
         self.choose(index.below(contents.prefix), bound, |this| {
             this.when(index.at_least(contents.suffix), bound)
         });
+        self.confine(value, values_of(self.function[array].width));
+        self.state_small_ends(value);
         value
     }
 

@@ -103,7 +103,8 @@ impl<'a> Dependences<'a> {
 
     fn index(&mut self, site: Site<'a>) {
         let vars = match site.action {
-            Action::Assume(_, Role::Branch) | Action::Pass(_) => return,
+            Action::Assume(_, Role::Branch | Role::Wraps | Role::Range | Role::SpareRange)
+            | Action::Pass(_) => return,
             Action::Forget(var) if self.layouts[site.function.index()].meaning(*var).is_none() => return,
             Action::Fail(check) | Action::Assume(_, Role::Check(check)) => {
                 return self.by_role.entry(Role::Check(*check)).or_default().push(site);
