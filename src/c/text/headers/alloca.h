@@ -1,0 +1,3 @@
+/* Not standard C, but the usual home of `alloca`. */
+#include <bits/size.h>
+void *alloca(size_t);

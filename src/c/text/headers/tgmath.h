@@ -1,0 +1,3 @@
+/* Floating point is refused, so the functions need not be generic. */
+#include <math.h>
+#include <complex.h>

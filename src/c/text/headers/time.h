@@ -1,0 +1,15 @@
+/* Dates and times. */
+#include <bits/size.h>
+#define CLOCKS_PER_SEC 1000000L
+typedef long clock_t, time_t;
+struct tm { int tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year, tm_wday, tm_yday, tm_isdst; };
+struct timespec { time_t tv_sec; long tv_nsec; };
+clock_t clock(void);
+time_t time(time_t *);
+time_t mktime(struct tm *);
+double difftime(time_t, time_t);
+struct tm *gmtime(const time_t *);
+struct tm *localtime(const time_t *);
+char *asctime(const struct tm *);
+char *ctime(const time_t *);
+size_t strftime(char *, size_t, const char *, const struct tm *);
