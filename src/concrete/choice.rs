@@ -1,19 +1,13 @@
-//! Arbitrary values: what a run asks for, and the plain ways of answering.
+//! Arbitrary values: what a run asks for.
 
 use std::fmt;
 
-use rand::seq::IndexedRandom;
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64Mcg;
-
-use super::BadChoice;
-use super::machine::Driver;
 use crate::number::Number;
-use crate::program::{CondId, ExprId, FunctionId, Program, Span, SymbolId, Type};
+use crate::program::{CondId, ExprId, FunctionId, Program, Span, SymbolId, Type, Width};
 
 /// A place in the program that makes choices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Site {
+pub(crate) enum Site {
     /// A variable, or a cell of an array, read before it is assigned.
     Symbol(FunctionId, SymbolId),
     /// The length of an array parameter of the entry function.
@@ -26,17 +20,23 @@ pub(super) enum Site {
 }
 
 /// The values a choice may take. It is never empty.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Range<'a> {
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Range {
     Any(Type),
     Flag,
     Natural,
-    Between(&'a Number, &'a Number),
+    /// The integers from one to the other, inclusive.
+    Between(Number, Number),
 }
 
-impl Range<'_> {
+impl Range {
+    /// The values of a variable.
+    pub(super) fn of(ty: Type, width: Option<Width>) -> Self {
+        width.map_or(Self::Any(ty), |width| Self::Between(width.lowest(), width.highest()))
+    }
+
     /// `value` itself if it is in the range, and otherwise a member next to it.
-    pub(super) fn nearest(self, value: &Number) -> Number {
+    pub(crate) fn nearest(&self, value: &Number) -> Number {
         match self {
             Self::Any(Type::Real) => value.clone(),
             Self::Any(Type::Int) => value.floor(),
@@ -47,7 +47,7 @@ impl Range<'_> {
     }
 }
 
-impl fmt::Display for Range<'_> {
+impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Any(Type::Real) => f.write_str("a number"),
@@ -60,129 +60,34 @@ impl fmt::Display for Range<'_> {
 }
 
 /// A run's need for one arbitrary value.
-#[derive(Debug)]
-pub(super) struct Request<'a> {
-    pub(super) site: Site,
+#[derive(Debug, Clone)]
+pub(crate) struct Request {
+    pub(crate) site: Site,
     /// For a cell of an array.
-    pub(super) index: Option<&'a Number>,
-    pub(super) range: Range<'a>,
-    pub(super) span: Span,
+    pub(crate) index: Option<Number>,
+    pub(crate) range: Range,
+    pub(crate) span: Span,
 }
 
-impl Request<'_> {
+impl Request {
+    /// `n`, `a[3]`, `len(a)`, `nondet()`, `rand(1, 6)`, `*`, or `f()` for a missing result.
     pub(super) fn label(&self, program: &Program) -> String {
-        match (self.site, self.index, self.range) {
-            (Site::Symbol(function, symbol), None, _) => program[function][symbol].name.clone(),
-            (Site::Symbol(function, symbol), Some(index), _) => {
-                format!("{}[{index}]", program[function][symbol].name)
+        match (self.site, &self.range) {
+            (Site::Symbol(function, symbol), _) => {
+                let name: &str = &program[function][symbol].name;
+                match &self.index {
+                    None => name.to_owned(),
+                    Some(index) if name.contains("[]") => name.replacen("[]", &format!("[{index}]"), 1),
+                    Some(index) => format!("{name}[{index}]"),
+                }
             }
-            (Site::Length(function, symbol), ..) => format!("len({})", program[function][symbol].name),
-            (_, _, Range::Between(low, high)) => format!("rand({low}, {high})"),
-            (Site::Nondet(_) | Site::Rand(_), ..) => "nondet()".to_owned(),
-            (Site::Either(_), ..) => "*".to_owned(),
-            (Site::Result(function), ..) => {
+            (Site::Length(function, symbol), _) => format!("len({})", program[function][symbol].name),
+            (Site::Rand(_), Range::Between(low, high)) => format!("rand({low}, {high})"),
+            (Site::Nondet(_) | Site::Rand(_), _) => "nondet()".to_owned(),
+            (Site::Either(_), _) => "*".to_owned(),
+            (Site::Result(function), _) => {
                 format!("{}()", program[function].name.as_deref().unwrap_or_default())
             }
         }
-    }
-}
-
-/// Replays a list of choices, and refuses any that does not fit.
-pub(super) struct Given<'a> {
-    program: &'a Program,
-    choices: &'a [Number],
-    position: usize,
-}
-
-impl<'a> Given<'a> {
-    pub(super) fn new(program: &'a Program, choices: &'a [Number]) -> Self {
-        Self { program, choices, position: 0 }
-    }
-}
-
-impl Driver for Given<'_> {
-    fn choose(&mut self, request: &Request<'_>) -> Result<Number, Box<BadChoice>> {
-        match self.choices.get(self.position) {
-            Some(given) if request.range.nearest(given) == *given => {
-                self.position += 1;
-                Ok(given.clone())
-            }
-            given => Err(Box::new(BadChoice {
-                position: self.position,
-                given: given.cloned(),
-                label: request.label(self.program),
-                span: request.span,
-                wanted: request.range.to_string(),
-            })),
-        }
-    }
-}
-
-/// A distribution of choices. Each run keeps to one, since many faults need all values small, or all
-/// positive, or a loop taken many times, which independent draws rarely give.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Temper {
-    spread: i64,
-    signed: bool,
-    /// How often `*` is true.
-    bias: f64,
-    /// How often `rand` leaves the neighbourhood of zero for the whole of its range.
-    roaming: f64,
-}
-
-impl Temper {
-    const SPREADS: [i64; 9] = [1, 2, 3, 5, 10, 30, 120, 1200, 100_000];
-
-    /// `boldness` counts from 0 and bounds the size of values.
-    pub(super) fn random(rng: &mut Pcg64Mcg, boldness: usize) -> Self {
-        let level = rng.random_range(0..=boldness.min(Self::SPREADS.len() - 1));
-        Self {
-            spread: Self::SPREADS[level],
-            signed: rng.random(),
-            bias: *[0.15, 0.5, 0.5, 0.8, 0.95].choose(rng).unwrap_or(&0.5),
-            roaming: (level as f64 / 4.0).min(0.9),
-        }
-    }
-
-    pub(super) fn draw(&self, rng: &mut Pcg64Mcg, range: Range<'_>) -> Number {
-        let offset = Number::from(rng.random_range(0..=self.spread));
-        let small = if self.signed && rng.random() { -&offset } else { offset.clone() };
-        let value = match range {
-            Range::Flag => i64::from(rng.random_bool(self.bias)).into(),
-            Range::Any(Type::Real) => small.over(&(*[1, 1, 2, 3, 8].choose(rng).unwrap_or(&1)).into()),
-            Range::Any(Type::Int) => small,
-            Range::Natural => offset,
-            Range::Between(low, high) if rng.random_bool(self.roaming) => match rng.random_range(0..4) {
-                0 => low.clone(),
-                1 => high.clone(),
-                _ => {
-                    let share = &(&(high - low) + &Number::ONE) * &i64::from(rng.random::<u32>()).into();
-                    low + &share.quotient(&(1_i64 << 32).into())
-                }
-            },
-            Range::Between(low, _) if !low.is_negative() => low + &offset,
-            Range::Between(_, high) if !high.is_positive() => high - &offset,
-            Range::Between(..) => small,
-        };
-        range.nearest(&value)
-    }
-}
-
-/// Chooses at random.
-pub(super) struct Dice {
-    pub(super) rng: Pcg64Mcg,
-    temper: Temper,
-}
-
-impl Dice {
-    pub(super) fn new(seed: u64) -> Self {
-        let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        Self { temper: Temper::random(&mut rng, 7), rng }
-    }
-}
-
-impl Driver for Dice {
-    fn choose(&mut self, request: &Request<'_>) -> Result<Number, Box<BadChoice>> {
-        Ok(self.temper.draw(&mut self.rng, request.range))
     }
 }

@@ -1,15 +1,31 @@
 //! A finished run, in the form in which it is shown.
 
-use super::choice::Request;
-use super::machine::{Allowance, Driver, Machine};
-use super::store::{Array, Slot};
-use super::{BadChoice, Outcome};
+use super::choice::{Request, Site};
+use super::choices::Choices;
+use super::code::{Code, Op, Operand, Stop};
+use super::driver::{Driver, drive};
+use super::machine::{Allowance, Machine, Pause};
+use super::outcome::Outcome;
+use super::variables::{Variable, variables};
 use crate::number::Number;
-use crate::program::Piece;
-use crate::program::{FunctionId, Program, Span};
+use crate::program::{FunctionId, Program, Span, StmtId, StmtKind};
 
-const MAX_INPUTS: usize = 100;
-const MAX_CELLS: usize = 32;
+/// How much of a run is kept for showing.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Detail {
+    pub(super) inputs: usize,
+    /// Beyond those that the last statement reads.
+    pub(super) variables: usize,
+    /// Values and variables, over all print statements.
+    pub(super) printed: usize,
+}
+
+impl Detail {
+    /// For a run that was asked for.
+    pub(super) const FULL: Self = Self { inputs: 100, variables: usize::MAX, printed: 100_000 };
+    /// For a run that fails a check. A report may have thousands.
+    pub(super) const BRIEF: Self = Self { inputs: 100, variables: 100, printed: 0 };
+}
 
 /// One execution of a program: how it ended, the choices that replay it, and its last state.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,18 +33,25 @@ const MAX_CELLS: usize = 32;
 pub(crate) struct Run {
     pub(crate) outcome: Outcome,
     /// Given choices that the run had no use for are left out.
-    pub(crate) choices: Vec<Number>,
-    /// What the first [`MAX_INPUTS`] choices were for.
+    pub(crate) choices: Choices,
+    /// What the first choices were for, without those of variables that the front end made up.
     pub(crate) inputs: Vec<Input>,
     pub(crate) steps: u64,
     /// The function in which the run ended.
     pub(crate) function: FunctionId,
     /// The statement that halted it, if one did.
     pub(crate) statement: Option<Span>,
+    /// If it failed a loop's invariant, how many iterations had finished: 0 on entry.
+    pub(crate) iterations: Option<u64>,
     /// That function's variables, without those never given a value. The relevant ones come first.
     pub(crate) variables: Vec<Variable>,
+    /// How many more variables have a value.
+    pub(crate) unlisted: usize,
     /// The calls that led there, outermost first.
     pub(crate) calls: Vec<Span>,
+    pub(crate) printed: Vec<Printed>,
+    /// How many more print statements ran.
+    pub(crate) unprinted: usize,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -39,103 +62,147 @@ pub(crate) struct Input {
     /// and for the length of a parameter the function.
     pub(crate) span: Span,
     pub(crate) value: Number,
+    pub(crate) origin: Origin,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Variable {
-    pub(crate) name: String,
-    pub(crate) value: Value,
-    /// Whether the statement that halted the run reads it.
-    pub(crate) relevant: bool,
+/// What made a run need an input.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// A call for an arbitrary value.
+    Call,
+    /// A variable or an element that was read before it was assigned.
+    Uninitialised,
+    /// A function that returned no result.
+    MissingResult,
+    /// The condition `*`.
+    Branch,
+    /// The length of an array parameter of the entry function.
+    Length,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Value {
-    Number(Number),
-    Array {
-        length: Number,
-        /// Indices and values in order: the first [`MAX_CELLS`] that have a value, and the latest.
-        cells: Vec<(Number, Number)>,
-        /// How many more cells have a value.
-        omitted: usize,
-        /// The index used last. When a bounds check fails, it is the one outside the array.
-        latest: Option<Number>,
-    },
-}
-
-impl From<&Array> for Value {
-    fn from(array: &Array) -> Self {
-        let mut cells: Vec<_> = array.cells.iter().collect();
-        cells.sort_unstable();
-        let cells: Vec<_> = (cells.into_iter().enumerate())
-            .filter(|&(rank, (index, _))| rank < MAX_CELLS || array.latest.as_ref() == Some(index))
-            .map(|(_, (index, value))| (index.clone(), value.clone()))
-            .collect();
-        let omitted = array.cells.len() - cells.len();
-        Self::Array { length: array.length.clone(), cells, omitted, latest: array.latest.clone() }
+impl Input {
+    pub(super) fn new(program: &Program, request: &Request, value: Number) -> Self {
+        let origin: Origin = match request.site {
+            Site::Nondet(_) | Site::Rand(_) => Origin::Call,
+            Site::Symbol(..) => Origin::Uninitialised,
+            Site::Result(_) => Origin::MissingResult,
+            Site::Either(_) => Origin::Branch,
+            Site::Length(..) => Origin::Length,
+        };
+        Self { label: request.label(program), span: request.span, value, origin }
     }
 }
 
-/// Notes what another driver's choices are for.
-struct Labeller<'p, D> {
-    program: &'p Program,
-    inner: D,
-    inputs: Vec<Input>,
+/// What one `print` or `print_all` showed.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Printed {
+    pub(crate) span: Span,
+    /// Of a `print`: each expression, and its value.
+    pub(crate) values: Vec<(Span, Number)>,
+    /// Of a `print_all`.
+    pub(crate) variables: Vec<Variable>,
 }
 
-impl<D: Driver> Driver for Labeller<'_, D> {
-    fn choose(&mut self, request: &Request<'_>) -> Result<Number, Box<BadChoice>> {
-        let value = self.inner.choose(request)?;
-        if self.inputs.len() < MAX_INPUTS {
-            let label = request.label(self.program);
-            self.inputs.push(Input { label, span: request.span, value: value.clone() });
+/// Notes what another driver's choices are for, and what the run prints.
+pub(super) struct Recorder<'d> {
+    inner: &'d mut dyn Driver,
+    /// What is left of it.
+    detail: Detail,
+    pub(super) inputs: Vec<Input>,
+    printed: Vec<Printed>,
+    unprinted: usize,
+}
+
+impl Driver for Recorder<'_> {
+    fn choose(&mut self, machine: &mut Machine<'_>) -> Result<Number, Box<Outcome>> {
+        let value: Number = self.inner.choose(machine)?;
+        let program: &Program = machine.code.program;
+        let is_hidden = |site: Site| matches!(site, Site::Symbol(function, symbol) if program[function][symbol].is_hidden);
+        if self.inputs.len() < self.detail.inputs && !is_hidden(machine.request().site) {
+            self.inputs.push(Input::new(program, machine.request(), value.clone()));
         }
         Ok(value)
+    }
+
+    fn stopped(&mut self, machine: &mut Machine<'_>, stop: Stop) -> Result<(), Pause> {
+        if let Stop::Print { first } = stop
+            && let Some(statement) = machine.code.statements[machine.control.at - 1]
+        {
+            if self.detail.printed == 0 {
+                self.unprinted += 1;
+            } else {
+                self.print(machine, statement, first);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'d> Recorder<'d> {
+    pub(super) fn new(inner: &'d mut dyn Driver, detail: Detail, inputs: Vec<Input>) -> Self {
+        Self { inner, detail, inputs, printed: Vec::new(), unprinted: 0 }
+    }
+
+    fn print(&mut self, machine: &Machine<'_>, statement: StmtId, first: u32) {
+        let program: &Program = machine.code.program;
+        let mut printed =
+            Printed { span: program[statement].span, values: Vec::new(), variables: Vec::new() };
+        if let StmtKind::Print(expressions) = &program[statement].kind {
+            for (slot, &expr) in (first..).zip(expressions) {
+                let value: Option<Number> = machine.peek(Operand::slot(slot)).cloned();
+                printed.values.extend(value.map(|value| (program[expr].span, value)));
+            }
+        } else {
+            printed.variables = variables(machine, Some(statement), usize::MAX).0;
+        }
+        // Long numbers count by their size, so that what is kept stays small.
+        let words: usize = printed.values.iter().map(|(_, value)| 1 + value.bits() as usize / 64).sum();
+        self.detail.printed = self.detail.printed.saturating_sub((words + printed.variables.len()).max(1));
+        self.printed.push(printed);
+    }
+
+    /// Describes the run that `machine` has ended.
+    pub(super) fn finish(self, machine: &Machine<'_>, choices: Choices) -> Run {
+        let program: &Program = machine.code.program;
+        let statement: Option<StmtId> = match machine.outcome {
+            Outcome::Finished => None,
+            _ => machine.code.statements[machine.control.at],
+        };
+        let iterations: Option<u64> = match (machine.next_op(), &machine.outcome) {
+            (Op::Fail { iterations: Some(counter), .. }, Outcome::Failed(_)) => machine
+                .peek(Operand::slot(counter))
+                .map(|count| count.to_i64().map_or(u64::MAX, i64::unsigned_abs)),
+            _ => None,
+        };
+        let (variables, unlisted) = variables(machine, statement, self.detail.variables);
+        Run {
+            outcome: machine.outcome.clone(),
+            choices,
+            inputs: self.inputs,
+            steps: machine.steps(),
+            function: machine.control.function,
+            statement: statement.map(|statement| program[statement].span),
+            iterations,
+            variables,
+            unlisted,
+            calls: machine.control.callers.iter().map(|caller| program[caller.call].span).collect(),
+            printed: self.printed,
+            unprinted: self.unprinted,
+        }
     }
 }
 
 impl Run {
     pub(super) fn record(
-        program: &Program,
-        entry: FunctionId,
+        code: &Code<'_>,
         allowance: Allowance,
-        inner: impl Driver,
+        detail: Detail,
+        driver: &mut dyn Driver,
     ) -> Self {
-        let machine =
-            Machine::run(program, entry, allowance, Labeller { program, inner, inputs: Vec::new() });
-        let statement = program.stmts.get(machine.statement.index());
-        let statement = statement.filter(|_| machine.outcome != Outcome::Finished);
-        let mut relevant = vec![false; machine.frame().len()];
-        if statement.is_some() {
-            Piece::Stmt(machine.statement)
-                .symbols(program)
-                .for_each(|symbol| relevant[symbol.index()] = true);
-        }
-        let (mut variables, mut others) = (Vec::new(), Vec::with_capacity(relevant.len()));
-        for ((symbol, slot), relevant) in
-            program[machine.function].symbols.iter().zip(machine.frame()).zip(relevant)
-        {
-            let value = match slot {
-                Slot::Number(value) => Value::Number(value.clone()),
-                Slot::Array(array) => Value::from(&*array.borrow()),
-                Slot::Unset if symbol.is_array => {
-                    Value::Array { length: Number::ZERO, cells: Vec::new(), omitted: 0, latest: None }
-                }
-                Slot::Unset => continue,
-            };
-            let list = if relevant { &mut variables } else { &mut others };
-            list.push(Variable { name: symbol.name.clone(), value, relevant });
-        }
-        variables.append(&mut others);
-        Self {
-            outcome: machine.outcome,
-            choices: machine.choices,
-            inputs: machine.driver.inputs,
-            steps: allowance.steps - machine.left.steps,
-            function: machine.function,
-            statement: statement.map(|statement| statement.span),
-            variables,
-            calls: machine.calls.iter().map(|&call| program[call].span).collect(),
-        }
+        let mut machine = Machine::new(code, allowance);
+        let mut recorder = Recorder::new(driver, detail, Vec::new());
+        drive(&mut machine, &mut recorder);
+        let choices: Choices = std::mem::take(&mut machine.choices).into();
+        recorder.finish(&machine, choices)
     }
 }

@@ -1,20 +1,26 @@
 //! Holds claimed invariants against random runs.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 use std::ops::Range;
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
-use super::choice::{Dice, Request};
-use super::machine::{Allowance, Driver, Halt, MAX_DEPTH, Machine, Probe, Test};
+use super::choice::{Request, Site};
+use super::claims::{Claim, parse_claims};
+use super::code::{Code, Moment, Probe, Stop, Stops, compile};
+use super::dice::Dice;
+use super::driver::{Driver, drive};
+use super::machine::{Allowance, Machine, Pause, Test, Watcher};
+use super::outcome::Outcome;
 use super::store::Slot;
-use super::{BadChoice, Outcome};
+use super::variables::variables;
 use crate::number::Number;
-use crate::program::{CheckId, CondId, ExprKind, FunctionId, PointId, Program, Source, StmtKind, Type};
-use crate::syntax;
+use crate::program::{CheckId, CheckKind, ExprKind, FunctionId, PointId, Program, StmtKind, Symbol};
+
+/// An invariant about a huge array is not followed to its end.
+const CLAIM_STEPS: u64 = 200_000;
 
 /// What the runs did.
 #[derive(Debug, Default)]
@@ -22,127 +28,113 @@ pub(crate) struct Observed {
     pub(crate) reached: BTreeSet<CheckId>,
     pub(crate) failed: BTreeSet<CheckId>,
     pub(crate) points: BTreeSet<PointId>,
-    /// How many runs got to the exit.
+    /// How many runs got to the exit or to a `halt`.
     pub(crate) finished: usize,
 }
 
-/// The invariants as a program of their own, whose function `k + 1` has the symbols of function `k`
-/// as parameters. Symbols thus keep their ids, and a frame of one serves the other.
-struct Claims {
-    program: Program,
-    by_point: Vec<CondId>,
+/// Random choices that now and then go to a landmark, give or take one, to get to the edges of guards.
+struct Explorer<'a> {
+    dice: Dice,
+    landmarks: &'a [Number],
 }
 
-impl Claims {
-    fn parse(program: &Program, invariants: &[String]) -> Result<Self, String> {
-        assert_eq!(invariants.len(), program.points.len(), "one invariant for each point");
-        let mut bodies = vec![String::new(); program.functions.len()];
-        let mut distinct = vec![FxHashMap::default(); program.functions.len()];
-        let mut places = Vec::new();
-        for (point, invariant) in program.points.iter().zip(invariants) {
-            let function = point.function.index();
-            let next = distinct[function].len();
-            let rank = *distinct[function].entry(invariant).or_insert_with(|| {
-                writeln!(bodies[function], "assume {invariant};").unwrap();
-                next
-            });
-            places.push((function + 1, rank));
-        }
-        let mut text = String::new();
-        for (rank, (function, body)) in program.functions.iter().zip(bodies).enumerate() {
-            let parameters = function.symbols.iter().map(|symbol| {
-                let ty = if symbol.ty == Type::Real { "real" } else { "int" };
-                format!("{ty} {}{}", symbol.name, if symbol.is_array { "[]" } else { "" })
-            });
-            writeln!(text, "fn scope_{rank}({}) {{\n{body}}}", parameters.collect::<Vec<_>>().join(", "))
-                .unwrap();
-        }
-        let Ok(parsed) = syntax::parse(&Source::new("invariants", text.clone())) else {
-            return Err(format!("an invariant is not a condition over its scope:\n{text}"));
-        };
-        let program = parsed.program;
-        if let Some(stranger) = program.functions.iter().find_map(|scope| scope.symbols.get(scope.arity)) {
-            return Err(format!(
-                "an invariant names `{}`, which is not in its scope:\n{text}",
-                stranger.name
-            ));
-        }
-        let by_point = places.into_iter().map(|(scope, rank)| {
-            match program.functions[scope].body.get(rank).map(|&statement| &program[statement].kind) {
-                Some(StmtKind::Assume(cond)) => Ok(*cond),
-                _ => Err(format!("an invariant is more than a condition:\n{text}")),
+impl Explorer<'_> {
+    fn draw(&mut self, request: &Request) -> Number {
+        let rng = &mut self.dice.rng;
+        match self.landmarks.choose(rng) {
+            Some(landmark) if rng.random_ratio(1, 4) => {
+                let near: Number = landmark + &rng.random_range(-1..=1).into();
+                request.range.nearest(&if rng.random_ratio(1, 3) { -near } else { near })
             }
-        });
-        Ok(Self { by_point: by_point.collect::<Result<_, _>>()?, program })
+            _ => self.dice.draw(request),
+        }
+    }
+}
+
+/// Chooses the values that a claim reads before the program does, in the ranges of the program's symbols.
+struct ClaimDriver<'a, 'e> {
+    explorer: &'a mut Explorer<'e>,
+    claim: &'a Claim,
+    symbols: &'a [Symbol],
+}
+
+impl Driver for ClaimDriver<'_, '_> {
+    fn choose(&mut self, machine: &mut Machine<'_>) -> Result<Number, Box<Outcome>> {
+        let mut request: Request = machine.request().clone();
+        if let Site::Symbol(_, parameter) = request.site {
+            let symbol: &Symbol = &self.symbols[self.claim.arguments[parameter.index()].index()];
+            request.range = super::choice::Range::of(symbol.ty, symbol.width);
+        }
+        Ok(self.explorer.draw(&request))
     }
 }
 
 struct Auditor<'a> {
-    claims: &'a Claims,
-    dice: Dice,
-    /// Values that this run picks now and then, give or take one, to get to the edges of guards.
-    landmarks: &'a [Number],
+    /// By point.
+    claims: &'a [Claim],
+    /// By the function of a claim.
+    codes: &'a FxHashMap<FunctionId, Code<'a>>,
+    explorer: Explorer<'a>,
     observed: &'a mut Observed,
-    /// The point whose invariant is being evaluated. If the run ends there, it did not hold.
-    auditing: Option<PointId>,
+    /// The point whose invariant did not hold, and in what way.
+    contradiction: Option<(PointId, &'static str)>,
 }
 
-impl Driver for Auditor<'_> {
-    fn choose(&mut self, request: &Request<'_>) -> Result<Number, Box<BadChoice>> {
-        let rng = &mut self.dice.rng;
-        match self.landmarks.choose(rng) {
-            Some(landmark) if rng.random_ratio(1, 4) => {
-                let near = landmark + &rng.random_range(-1..=1).into();
-                Ok(request.range.nearest(&if rng.random_ratio(1, 3) { -near } else { near }))
-            }
-            _ => self.dice.choose(request),
-        }
-    }
-
+impl Watcher for Auditor<'_> {
     fn tested(&mut self, test: Test, _: &Number, _: &Number, _: bool) {
-        if let (Probe::Sign(check), None) = (test.probe, self.auditing) {
+        if let Probe::Lower(check) = test.probe {
             self.observed.reached.insert(check);
         }
     }
+}
 
-    fn visit<'p>(machine: &mut Machine<'p, Self>, point: PointId) -> Result<(), Halt>
-    where
-        Self: 'p,
-    {
-        let (program, function, left) = (machine.program, machine.function, machine.left);
-        let claims = machine.driver.claims;
-        machine.driver.auditing = Some(point);
-        (machine.program, machine.function) = (&claims.program, FunctionId(function.0 + 1));
-        machine.left.steps = u64::MAX;
-        let holds = machine.decide(claims.by_point[point.index()]);
-        (machine.program, machine.function, machine.left) = (program, function, left);
-        if !holds? {
-            return Err(Halt);
+impl Driver for Auditor<'_> {
+    fn choose(&mut self, machine: &mut Machine<'_>) -> Result<Number, Box<Outcome>> {
+        Ok(self.explorer.draw(machine.request()))
+    }
+
+    fn watcher(&mut self) -> Option<&mut dyn Watcher> {
+        Some(self)
+    }
+
+    fn stopped(&mut self, machine: &mut Machine<'_>, stop: Stop) -> Result<(), Pause> {
+        let Stop::At(Moment::Point(point)) = stop else { return Ok(()) };
+        if let Err(complaint) = self.audit(machine, &self.claims[point.index()]) {
+            self.contradiction = Some((point, complaint));
+            return Err(Pause::Ended);
         }
-        machine.driver.auditing = None;
-        machine.driver.observed.points.insert(point);
+        self.observed.points.insert(point);
+        let program: &Program = machine.code.program;
         if let Some(statement) = program[point].stmt
             && let StmtKind::Assert(_, check) = program[statement].kind
         {
-            machine.driver.observed.reached.insert(check);
+            self.observed.reached.insert(check);
         }
         Ok(())
     }
 }
 
-fn describe_frame(machine: &Machine<'_, Auditor<'_>>) -> String {
-    let symbols = &machine.program[machine.function].symbols;
-    let known = symbols.iter().zip(machine.frame()).filter_map(|(symbol, slot)| match slot {
-        Slot::Unset => None,
-        Slot::Number(value) => Some(format!("{} = {value}", symbol.name)),
-        Slot::Array(array) => {
-            let array = array.borrow();
-            let mut cells: Vec<_> = array.cells.iter().collect();
-            cells.sort_unstable();
-            Some(format!("{} = {cells:?} of length {}", symbol.name, array.length))
+impl Auditor<'_> {
+    /// Runs a claim on the current frame, which keeps any value that is chosen for it.
+    fn audit(&mut self, machine: &mut Machine<'_>, claim: &Claim) -> Result<(), &'static str> {
+        let code: &Code<'_> = &self.codes[&claim.function];
+        let mut judge = Machine::new(code, Allowance { steps: CLAIM_STEPS, turns_before_leap: u64::MAX });
+        judge.control.at = code.routines[claim.function.index()].start as usize;
+        for (parameter, symbol) in claim.arguments.iter().enumerate() {
+            judge.store.set(parameter, machine.frame()[symbol.index()].clone());
         }
-    });
-    known.collect::<Vec<_>>().join(", ")
+        let symbols: &[Symbol] = &machine.code.program[machine.control.function].symbols;
+        drive(&mut judge, &mut ClaimDriver { explorer: &mut self.explorer, claim, symbols });
+        for (parameter, symbol) in claim.arguments.iter().enumerate() {
+            let content: Slot = judge.store.get(parameter).clone();
+            machine.store.set(machine.control.base + symbol.index(), content);
+        }
+        match judge.outcome {
+            Outcome::Finished | Outcome::Limit(_) => Ok(()),
+            Outcome::Failed(check) if code.program[check].kind == CheckKind::Assert => Err("is false"),
+            _ => Err("cannot be evaluated"),
+        }
+    }
 }
 
 /// Runs the top level once for each seed, and evaluates each point's invariant whenever it is passed.
@@ -156,40 +148,47 @@ pub(crate) fn hold_against_runs(
     seeds: Range<u64>,
     steps: u64,
 ) -> Result<Observed, String> {
-    let claims = Claims::parse(program, invariants)?;
-    let mut landmarks = vec![Number::power_of_two(31), Number::power_of_two(63)];
+    let (claim_program, claims) = parse_claims(program, invariants)?;
+    let functions = (1..claim_program.functions.len() as u32).map(FunctionId);
+    let codes: FxHashMap<FunctionId, Code<'_>> =
+        functions.map(|function| (function, compile(&claim_program, function, Stops::Nowhere))).collect();
+    let code: Code<'_> = compile(program, FunctionId::TOP_LEVEL, Stops::EveryPoint);
+    let mut landmarks: Vec<Number> = vec![Number::power_of_two(31), Number::power_of_two(63)];
     landmarks.extend(program.exprs.iter().filter_map(|expr| match &expr.kind {
         ExprKind::Literal(value) => Some(value.clone()),
         _ => None,
     }));
     let mut observed = Observed::default();
     for seed in seeds {
-        let landmarks = if seed % 3 == 2 { landmarks.as_slice() } else { &[] };
-        let auditor = Auditor {
+        let explorer =
+            Explorer { dice: Dice::new(seed), landmarks: if seed % 3 == 2 { &landmarks } else { &[] } };
+        let mut auditor = Auditor {
             claims: &claims,
-            dice: Dice::new(seed),
-            landmarks,
+            codes: &codes,
+            explorer,
             observed: &mut observed,
-            auditing: None,
+            contradiction: None,
         };
-        let machine =
-            Machine::run(program, FunctionId::TOP_LEVEL, Allowance { steps, depth: MAX_DEPTH }, auditor);
-        match (machine.driver.auditing, &machine.outcome) {
-            (_, Outcome::Limit(_)) => {}
-            (Some(point), outcome) => {
-                let (site, invariant) = (&program[point], &invariants[point.index()]);
-                let verdict = if *outcome == Outcome::Finished { "is false" } else { "cannot be evaluated" };
-                return Err(format!(
-                    "`{invariant}` {verdict} at point {} ({:?}, byte {}) with seed {seed}: {}",
-                    point.0,
-                    site.kind,
-                    site.offset,
-                    describe_frame(&machine)
-                ));
-            }
-            (None, &Outcome::Failed(check)) => drop(observed.failed.insert(check)),
-            (None, Outcome::Finished) => observed.finished += 1,
-            (None, _) => {}
+        let mut machine = Machine::new(&code, Allowance { steps, turns_before_leap: u64::MAX });
+        drive(&mut machine, &mut auditor);
+        if let Some((point, complaint)) = auditor.contradiction {
+            let site = &program[point];
+            let state: Vec<String> = (variables(&machine, None, usize::MAX).0.iter())
+                .map(|variable| format!("{} = {:?}", variable.name, variable.value))
+                .collect();
+            return Err(format!(
+                "`{}` {complaint} at point {} ({:?}, byte {}) with seed {seed}: {}",
+                invariants[point.index()],
+                point.0,
+                site.kind,
+                site.offset,
+                state.join(", ")
+            ));
+        }
+        match machine.outcome {
+            Outcome::Failed(check) => _ = observed.failed.insert(check),
+            Outcome::Finished => observed.finished += 1,
+            _ => {}
         }
     }
     Ok(observed)

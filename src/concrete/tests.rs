@@ -1,5 +1,5 @@
-use super::record::Value;
-use super::{Outcome, Run, RunLimit, RunOptions, hold_against_runs, run};
+use super::outcome::RunLimit;
+use super::{Outcome, Run, RunOptions, Value, hold_against_runs, run};
 use crate::generate::{Family, Generator};
 use crate::limits::with_deep_stack;
 use crate::number::Number;
@@ -26,7 +26,7 @@ fn excerpt(text: &str, span: Span) -> &str {
 }
 
 fn state(run: &Run) -> String {
-    let show = |variable: &super::record::Variable| match &variable.value {
+    let show = |variable: &super::Variable| match &variable.value {
         Value::Number(value) => format!("{}={value}", variable.name),
         Value::Array { length, cells, .. } => format!("{}[{length}]={cells:?}", variable.name),
     };
@@ -203,7 +203,7 @@ fn choices_replay_a_random_run_exactly() {
             let options = RunOptions::default().seed(seed).steps(5000);
             let first = run(&program, FunctionId::TOP_LEVEL, &options);
             assert_eq!(
-                run(&program, FunctionId::TOP_LEVEL, &options.seed(0).choices(first.choices.clone())),
+                run(&program, FunctionId::TOP_LEVEL, &options.seed(0).choices(first.choices.to_vec())),
                 first
             );
         }

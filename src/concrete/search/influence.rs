@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::concrete::choice::Site;
-use crate::concrete::machine::{Probe, Test};
+use crate::concrete::code::Probe;
+use crate::concrete::machine::Test;
 use crate::number::Number;
 use crate::program::Piece;
 use crate::program::{
@@ -134,20 +135,20 @@ impl<'a> Influence<'a> {
                     causes(Effect::Symbol(function, symbol));
                 }
                 StmtKind::Return(_) => causes(Effect::Result(function)),
-                StmtKind::Break | StmtKind::Continue => {
+                StmtKind::Break | StmtKind::Continue | StmtKind::Leave(_) => {
                     in_loop.map(Effect::Loop).into_iter().for_each(causes)
                 }
                 StmtKind::If { then, otherwise, .. } => {
                     self.scan(function, then, Some(id), in_loop);
                     self.scan(function, otherwise, Some(id), in_loop);
                 }
-                StmtKind::Loop { init, step, body, .. } => {
-                    for part in [init.as_slice(), step.as_slice(), body] {
+                StmtKind::Loop { init, invariants, step, body, .. } => {
+                    for part in [init.as_slice(), invariants, step.as_slice(), body] {
                         self.scan(function, part, Some(id), Some(id));
                     }
                 }
-                StmtKind::Evaluate(_) | StmtKind::Assume(_) | StmtKind::Assert(..) | StmtKind::Skip => {}
-                _ => todo!(),
+                StmtKind::Labelled(_, block) => self.scan(function, block, guard, in_loop),
+                _ => {}
             }
         }
     }
@@ -158,7 +159,7 @@ impl<'a> Influence<'a> {
             let caller = point_around(self.program, expr.span.start).function;
             for (parameter, &argument) in (0..).map(SymbolId).zip(arguments) {
                 self.link(Effect::Symbol(*callee, parameter), caller, argument.into());
-                if let Argument::Array(array) = argument {
+                if let Argument::Array(array) | Argument::Shared(array) = argument {
                     self.link(Effect::Symbol(caller, array), *callee, Piece::Symbol(parameter));
                 }
             }
@@ -194,7 +195,7 @@ impl<'a> Influence<'a> {
     pub(super) fn slice(&self, test: Test) -> Slice {
         let root = match test.probe {
             Probe::Cond(cond) => Piece::Cond(cond),
-            Probe::Sign(_) | Probe::Length(_) => Piece::Stmt(test.statement),
+            Probe::Lower(_) | Probe::Upper(_) => Piece::Stmt(test.statement),
         };
         let mut pending = VecDeque::from([(test.function, root)]);
         let (mut slice, mut seen, mut parts) = (Slice::default(), FxHashSet::default(), Vec::new());

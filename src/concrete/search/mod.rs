@@ -21,8 +21,12 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 
-use super::machine::{Allowance, MAX_DEPTH, Test};
-use super::{Outcome, Run, RunLimit, RunOptions, run};
+use super::code::{Code, Stops, compile};
+use super::driver::Given;
+use super::machine::{Allowance, Test};
+use super::options::RunOptions;
+use super::outcome::{Outcome, RunLimit};
+use super::record::{Detail, Run};
 use crate::number::Number;
 use crate::program::{CheckId, FunctionId, Program, SymbolId};
 use budget::Budget;
@@ -44,8 +48,6 @@ const LONGEST_RUN: u64 = 30_000_000;
 /// In a program of more nodes, only the comparisons known to bear on an open check are followed, and
 /// a step counts for one and a half because it misses the cache.
 const LARGE_PROGRAM: usize = 5000;
-/// Fresh stack costs far more than the steps that reach it, so depth is rationed too.
-const STEPS_PER_LEVEL: u64 = 128;
 
 /// Runs from `entry` that fail checks of `open`, at most one for each, in the order of their ids.
 ///
@@ -71,18 +73,18 @@ pub(crate) fn search(
     let urgent = influence.leading_to(open);
     let mut followed = if is_large { urgent.clone() } else { vec![true; urgent.len()] };
     influence.mark_early_exits(&mut followed);
+    let code = compile(program, entry, Stops::Nowhere);
     let mut search = Search {
         program,
-        entry,
+        code: &code,
         hints,
         stop,
         is_large,
         rng: Pcg64Mcg::seed_from_u64(effort),
         budget: Budget::new(effort, size as u64),
-        depth: (effort / STEPS_PER_LEVEL).clamp(2000, MAX_DEPTH.into()) as u32,
         shrinking: effort / 4,
         unfound: is_open.iter().filter(|&&open| open).count(),
-        bench: Bench::new(program, entry, is_open, followed),
+        bench: Bench::new(&code, is_open, followed),
         goals: Goals::new(program, urgent),
         influence,
         slices: FxHashMap::default(),
@@ -97,13 +99,12 @@ pub(crate) fn search(
 
 struct Search<'a> {
     program: &'a Program,
-    entry: FunctionId,
+    code: &'a Code<'a>,
     hints: &'a [(FunctionId, SymbolId, Number)],
     stop: &'a dyn Fn() -> bool,
     is_large: bool,
     rng: Pcg64Mcg,
     budget: Budget,
-    depth: u32,
     /// The steps left for shrinking.
     shrinking: u64,
     bench: Bench<'a>,
@@ -176,7 +177,7 @@ impl Search<'_> {
     }
 
     fn attempt_within(&mut self, script: Script, steps: u64, expected: u64) -> Rc<Trial> {
-        let allowance = Allowance { steps: steps.min(LONGEST_RUN), depth: self.depth };
+        let allowance = Allowance::eager(steps.min(LONGEST_RUN));
         let (trial, cost) = self.bench.try_out(script, allowance);
         let cost = if self.is_large { cost + cost / 2 } else { cost };
         self.budget.settle(cost, expected, trial.outcome == Outcome::Limit(RunLimit::Steps));
@@ -197,16 +198,20 @@ impl Search<'_> {
         // Half, so that later finds get their share.
         let share = if self.unfound > 1 { self.shrinking / 2 } else { self.shrinking };
         let mut shrinker = Shrinker {
-            program: self.program,
-            entry: self.entry,
+            code: self.code,
             check,
             choices: trial.choices.clone(),
-            allowance: Allowance { steps: trial.steps + trial.steps / 2, depth: self.depth },
+            allowance: Allowance::eager(trial.steps + trial.steps / 2),
             steps_left: share,
         };
         shrinker.shrink();
         self.shrinking -= share - shrinker.steps_left;
-        let replay = run(self.program, self.entry, &RunOptions::default().choices(shrinker.choices));
+        let replay = Run::record(
+            self.code,
+            Allowance::patient(RunOptions::DEFAULT_STEPS),
+            Detail::BRIEF,
+            &mut Given(&shrinker.choices),
+        );
         self.budget.charge(replay.steps + 8 * replay.variables.len() as u64);
         if replay.outcome == trial.outcome {
             self.bench.open[check.index()] = false;

@@ -10,9 +10,12 @@ use super::goals::Goal;
 use super::influence::Slice;
 use super::script::{Background, Knob, KnobKind, Script};
 use super::trial::{Sighting, Trial};
-use crate::concrete::choice::{Site, Temper};
-use crate::concrete::machine::{Probe, Test};
-use crate::concrete::{Outcome, RunLimit};
+use crate::concrete::arithmetic;
+use crate::concrete::choice::Site;
+use crate::concrete::code::Probe;
+use crate::concrete::dice::Temper;
+use crate::concrete::machine::Test;
+use crate::concrete::outcome::{Outcome, RunLimit};
 use crate::number::Number;
 use crate::program::{Cond, ExprId, ExprKind, Type};
 
@@ -255,7 +258,7 @@ impl Search<'_> {
         }
         [Number::ZERO, -&unit]
             .into_iter()
-            .find(|gap| test.holds(gap, &Number::ZERO) != *holds)
+            .find(|gap| arithmetic::holds(test.comparison, gap.cmp(&Number::ZERO)) != *holds)
             .unwrap_or(unit)
     }
 

@@ -8,7 +8,8 @@ use std::ops;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use crate::concrete::choice::{Range, Request, Site, Temper};
+use crate::concrete::choice::{Range, Request, Site};
+use crate::concrete::dice::Temper;
 use crate::number::Number;
 
 /// How the choices that no rule covers are made.
@@ -21,7 +22,7 @@ pub(super) enum Background {
 
 impl Background {
     /// `rank` tells the site from others.
-    pub(super) fn answer(&self, request: &Request<'_>, rank: u32, turn: u32) -> Number {
+    pub(super) fn answer(&self, request: &Request, rank: u32, turn: u32) -> Number {
         match *self {
             Self::Level(level) => {
                 let spent =
@@ -30,7 +31,7 @@ impl Background {
             }
             Self::Random(seed, temper) => {
                 let mut rng = Pcg64Mcg::seed_from_u64(seed ^ (u64::from(rank) << 32 | u64::from(turn)));
-                temper.draw(&mut rng, request.range)
+                temper.draw(&mut rng, &request.range)
             }
         }
     }

@@ -1,26 +1,17 @@
 //! Makes a failing run shorter and its values smaller.
 
-use crate::concrete::choice::Request;
-use crate::concrete::machine::{Allowance, Driver, Machine};
-use crate::concrete::{BadChoice, Outcome};
+use crate::concrete::code::Code;
+use crate::concrete::driver::{Lenient, drive};
+use crate::concrete::machine::{Allowance, Machine};
+use crate::concrete::outcome::Outcome;
 use crate::number::Number;
-use crate::program::{CheckId, FunctionId, Program};
+use crate::program::CheckId;
 
 /// What a run costs beyond its steps.
 const SETUP_STEPS: u64 = 40;
 
-/// Follows a list of choices as nearly as each range allows, and goes on with zeros.
-struct Lenient<'a>(std::slice::Iter<'a, Number>);
-
-impl Driver for Lenient<'_> {
-    fn choose(&mut self, request: &Request<'_>) -> Result<Number, Box<BadChoice>> {
-        Ok(request.range.nearest(self.0.next().unwrap_or(&Number::ZERO)))
-    }
-}
-
 pub(super) struct Shrinker<'a> {
-    pub(super) program: &'a Program,
-    pub(super) entry: FunctionId,
+    pub(super) code: &'a Code<'a>,
     pub(super) check: CheckId,
     /// Those of a run that fails the check.
     pub(super) choices: Vec<Number>,
@@ -50,9 +41,10 @@ impl Shrinker<'_> {
         }
         let mut choices = self.choices.clone();
         edit(&mut choices);
-        let run = Machine::run(self.program, self.entry, self.allowance, Lenient(choices.iter()));
-        let steps = self.allowance.steps - run.left.steps;
-        let setup = SETUP_STEPS + (choices.len() + self.program[self.entry].symbols.len()) as u64;
+        let mut run = Machine::new(self.code, self.allowance);
+        drive(&mut run, &mut Lenient(&choices));
+        let steps = run.steps();
+        let setup = SETUP_STEPS + (choices.len() + self.code.program[self.code.entry].symbols.len()) as u64;
         self.steps_left = self.steps_left.saturating_sub(steps + setup);
         let by_values = || run.choices.iter().map(complexity).cmp(self.choices.iter().map(complexity));
         let better = run.outcome == Outcome::Failed(self.check)

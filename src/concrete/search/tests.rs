@@ -18,7 +18,7 @@ fn find(program: &Program, effort: u64) -> Vec<(CheckId, Run)> {
     with_deep_stack(|| {
         let found = search(program, TOP, &all_checks(program), &[], effort, &|| false);
         for (check, failing) in &found {
-            let replay = run(program, TOP, &RunOptions::default().choices(failing.choices.clone()));
+            let replay = run(program, TOP, &RunOptions::default().choices(failing.choices.to_vec()));
             assert_eq!(replay.outcome, Outcome::Failed(*check));
         }
         found

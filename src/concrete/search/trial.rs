@@ -4,10 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::script::Script;
 use crate::concrete::choice::{Request, Site};
-use crate::concrete::machine::{Allowance, Driver, Machine, Probe, Test};
-use crate::concrete::{BadChoice, Outcome};
+use crate::concrete::code::{Code, Probe};
+use crate::concrete::driver::{Driver, drive};
+use crate::concrete::machine::{self, Allowance, Machine, Test};
+use crate::concrete::outcome::Outcome;
 use crate::number::Number;
-use crate::program::{FunctionId, Program, StmtKind};
+use crate::program::{Program, StmtKind};
 
 /// What a choice and a newly met comparison cost beyond their steps in the program.
 const CHOICE_STEPS: u64 = 12;
@@ -56,7 +58,7 @@ struct SiteState {
 /// Tables that outlive a run, so that a short run of a long program is cheap.
 pub(super) struct Bench<'a> {
     program: &'a Program,
-    entry: FunctionId,
+    code: &'a Code<'a>,
     /// By check. The comparisons of other checks are not followed.
     pub(super) open: Vec<bool>,
     /// By statement, whether its comparisons are followed.
@@ -77,17 +79,18 @@ pub(super) fn probe_count(program: &Program) -> usize {
 pub(super) fn probe_index(program: &Program, probe: Probe) -> usize {
     match probe {
         Probe::Cond(cond) => cond.index(),
-        Probe::Sign(check) => program.conds.len() + 2 * check.index(),
-        Probe::Length(check) => program.conds.len() + 2 * check.index() + 1,
+        Probe::Lower(check) => program.conds.len() + 2 * check.index(),
+        Probe::Upper(check) => program.conds.len() + 2 * check.index() + 1,
     }
 }
 
 impl<'a> Bench<'a> {
-    pub(super) fn new(program: &'a Program, entry: FunctionId, open: Vec<bool>, followed: Vec<bool>) -> Self {
+    pub(super) fn new(code: &'a Code<'a>, open: Vec<bool>, followed: Vec<bool>) -> Self {
+        let program = code.program;
         let places = vec![0; probe_count(program)];
         Self {
             program,
-            entry,
+            code,
             open,
             followed,
             encounters: Vec::new(),
@@ -104,11 +107,14 @@ impl<'a> Bench<'a> {
         for (index, rule) in script.rules.iter().enumerate() {
             self.site(rule.site).rules.push(index);
         }
-        let (program, entry) = (self.program, self.entry);
-        let watcher = Watcher { bench: self, script: &script, origins: Vec::new(), last: None, overhead: 0 };
-        let Machine { driver, outcome, choices, left, .. } = Machine::run(program, entry, allowance, watcher);
-        let Watcher { origins, last, overhead, .. } = driver;
-        let steps = allowance.steps - left.steps;
+        let (program, entry) = (self.program, self.code.entry);
+        let mut machine = Machine::new(self.code, allowance);
+        let mut watcher =
+            Watcher { bench: self, script: &script, origins: Vec::new(), last: None, overhead: 0 };
+        drive(&mut machine, &mut watcher);
+        let Watcher { origins, last, overhead, .. } = watcher;
+        let steps = machine.steps();
+        let Machine { outcome, choices, .. } = machine;
         let setup =
             SETUP_STEPS + CHOICE_STEPS * script.rules.len() as u64 + program[entry].symbols.len() as u64;
         (Trial { script, outcome, choices, origins, steps, last }, steps + overhead + setup)
@@ -124,7 +130,7 @@ impl<'a> Bench<'a> {
     #[inline]
     pub(super) fn matters(&self, test: Test) -> bool {
         match (test.probe, &self.program[test.statement].kind) {
-            (Probe::Sign(check) | Probe::Length(check), _)
+            (Probe::Lower(check) | Probe::Upper(check), _)
             | (Probe::Cond(_), &StmtKind::Assert(_, check)) => self.open[check.index()],
             (Probe::Cond(_), _) => true,
         }
@@ -155,7 +161,8 @@ struct Watcher<'b, 'a> {
 }
 
 impl Driver for Watcher<'_, '_> {
-    fn choose(&mut self, request: &Request<'_>) -> Result<Number, Box<BadChoice>> {
+    fn choose(&mut self, machine: &mut Machine<'_>) -> Result<Number, Box<Outcome>> {
+        let request: &Request = machine.request();
         let state = self.bench.site(request.site);
         let turn = state.turn;
         state.turn += 1;
@@ -168,7 +175,12 @@ impl Driver for Watcher<'_, '_> {
         })
     }
 
-    #[inline]
+    fn watcher(&mut self) -> Option<&mut dyn machine::Watcher> {
+        Some(self)
+    }
+}
+
+impl machine::Watcher for Watcher<'_, '_> {
     fn tested(&mut self, test: Test, left: &Number, right: &Number, holds: bool) {
         let sighting =
             self.last.insert(Sighting { test, holds, gap: left - right, choices: self.origins.len() });
