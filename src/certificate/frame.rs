@@ -1,13 +1,14 @@
 //! The state of one call of a function, as constants of the script.
 
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::script::Script;
-use super::term::{Sort, Term};
+use super::term::{Sort, Term, quoted};
 use crate::analysis::Report;
 use crate::cfg::{Layout, Meaning};
 use crate::linear::Var;
-use crate::program::{Function, FunctionId, PointId, PointKind, SymbolId};
+use crate::program::{Function, FunctionId, PointId, PointKind, SymbolId, Width};
 
 /// One part of the state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,25 +20,86 @@ pub(super) enum Slot {
     Identity(SymbolId),
 }
 
+/// The sizes past which a script cuts things up. No choice changes what it shows.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Grain {
+    /// A conjunction with no more facts than this stays whole, which reads best.
+    pub(super) whole_facts: usize,
+    /// A part of a larger one has the facts whose last variable is in one run of this many.
+    pub(super) variables_per_part: u32,
+    /// A longer term gets a name. Any term may then be written a few times, and the script stays linear.
+    pub(super) term_bytes: usize,
+}
+
+impl Grain {
+    pub(super) const READABLE: Self = Self { whole_facts: 48, variables_per_part: 8, term_bytes: 120 };
+}
+
+/// A report, and how the script writes of it.
+pub(super) struct Subject<'a> {
+    pub(super) report: &'a Report,
+    pub(super) grain: Grain,
+    /// For each function, the slots whose names in the program are taken already, as by shadowing.
+    namesakes: Vec<FxHashSet<Slot>>,
+}
+
+impl<'a> Subject<'a> {
+    pub(super) fn new(report: &'a Report, grain: Grain) -> Self {
+        let mut subject = Self { report, grain, namesakes: Vec::new() };
+        subject.namesakes = subject.frames().map(Frame::namesakes).collect();
+        subject
+    }
+
+    pub(super) fn frame(&self, id: FunctionId) -> Frame<'_> {
+        let report: &Report = self.report;
+        Frame {
+            subject: self,
+            report,
+            id,
+            function: &report.program[id],
+            layout: &report.layouts[id.index()],
+        }
+    }
+
+    pub(super) fn frames(&self) -> impl Iterator<Item = Frame<'_>> {
+        (0..self.report.program.functions.len() as u32).map(|id| self.frame(FunctionId(id)))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Frame<'a> {
+    pub(super) subject: &'a Subject<'a>,
     pub(super) report: &'a Report,
     pub(super) id: FunctionId,
     pub(super) function: &'a Function,
     pub(super) layout: &'a Layout,
 }
 
-impl<'a> Frame<'a> {
-    pub(super) fn new(report: &'a Report, id: FunctionId) -> Self {
-        Self { report, id, function: &report.program[id], layout: &report.layouts[id.index()] }
-    }
-
+impl Frame<'_> {
     pub(super) fn title(self) -> String {
         self.function.name.as_ref().map_or_else(|| "the top level".to_owned(), |name| format!("`{name}`"))
     }
 
-    /// A program's own names start with `$`, which keeps them apart from the solver's and from ours.
+    fn namesakes(self) -> FxHashSet<Slot> {
+        let numbers = self.layout.vars().map(|(var, _)| Slot::Number(var));
+        let of_arrays = self.arrays().flat_map(|array| [Slot::Cells(array), Slot::Identity(array)]);
+        let mut taken: FxHashSet<String> = FxHashSet::default();
+        numbers.chain(of_arrays).filter(|slot| !taken.insert(quoted(&self.plain_name(*slot)))).collect()
+    }
+
     pub(super) fn name(self, slot: Slot) -> String {
+        let name: String = self.plain_name(slot);
+        if !self.subject.namesakes[self.id.index()].contains(&slot) {
+            return name;
+        }
+        match slot {
+            Slot::Number(var) => format!("{name}@{}", var.index()),
+            Slot::Cells(array) | Slot::Identity(array) => format!("{name}@@{}", array.0),
+        }
+    }
+
+    /// A program's own names start with `$`, which keeps them apart from the solver's and from ours.
+    fn plain_name(self, slot: Slot) -> String {
         match slot {
             Slot::Number(var) => match self.layout.meaning(var) {
                 Some(Meaning::Result) => "result".to_owned(),
@@ -53,6 +115,17 @@ impl<'a> Frame<'a> {
             Slot::Number(var) => var.into(),
             Slot::Cells(array) => Sort::Array(self.function[array].ty),
             Slot::Identity(_) => Sort::Int,
+        }
+    }
+
+    /// The machine type of the number in `slot`.
+    pub(super) fn width(self, slot: Slot) -> Option<Width> {
+        let Slot::Number(var) = slot else { return None };
+        match self.layout.meaning(var)? {
+            Meaning::Scalar(symbol) => self.function[*symbol].width,
+            Meaning::Result => self.function.result_width,
+            Meaning::Initial(current) => self.width(Slot::Number(*current)),
+            _ => None,
         }
     }
 
@@ -97,7 +170,11 @@ impl<'a> Frame<'a> {
             .filter(|(_, meaning)| !matches!(meaning, Meaning::Element(..) | Meaning::Product(..)));
         let identities = self.arrays().filter(|array| self.aliases(*array).next().is_some());
         let slots = numbers.map(|(var, _)| Slot::Number(var)).chain(self.arrays().map(Slot::Cells));
-        slots.chain(identities.map(Slot::Identity)).for_each(|slot| script.declare(&self.constant(slot)));
+        for slot in slots.chain(identities.map(Slot::Identity)) {
+            let constant: Term = self.constant(slot);
+            script.declare(&constant);
+            script.assert(&constant.fits(self.width(slot)));
+        }
     }
 
     pub(super) fn is_parameter(self, symbol: SymbolId) -> bool {

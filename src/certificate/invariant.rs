@@ -5,16 +5,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::frame::{Frame, Slot};
+use super::frame::{Frame, Grain, Slot};
 use super::predicate::Predicate;
 use super::script::Script;
 use super::term::Term;
 use crate::linear::{Constraint, Formula};
-
-/// A conjunction with no more facts than this stays whole, which reads best.
-const MAX_WHOLE_FACTS: usize = 48;
-/// A part has the facts whose last variable is in one run of this many.
-const VARIABLES_PER_PART: u32 = 8;
 
 #[derive(Clone)]
 pub(super) struct Part {
@@ -31,12 +26,12 @@ pub(super) struct Invariant {
 #[derive(Default)]
 pub(super) struct Definitions(FxHashMap<Rc<Formula>, Part>);
 
-fn split(mut formula: Formula) -> Vec<Formula> {
+fn split(mut formula: Formula, grain: Grain) -> Vec<Formula> {
     match &mut formula.cases[..] {
-        [facts] if facts.len() > MAX_WHOLE_FACTS => {
+        [facts] if facts.len() > grain.whole_facts => {
             let mut parts = BTreeMap::<_, Vec<_>>::new();
             for fact in facts.drain(..) {
-                let run = fact.form().vars().last().map(|var| var.index() / VARIABLES_PER_PART);
+                let run = fact.form().vars().last().map(|var| var.index() / grain.variables_per_part);
                 parts.entry(run).or_default().push(fact);
             }
             parts.into_values().map(Formula::all).collect()
@@ -53,7 +48,7 @@ impl Definitions {
         frame: Frame<'_>,
         script: &mut Script,
     ) -> Invariant {
-        let formulas = split(formula);
+        let formulas = split(formula, frame.subject.grain);
         let is_whole = formulas.len() == 1;
         let define = |(number, formula): (u32, Formula)| {
             let part = self.0.entry(Rc::new(formula)).or_insert_with_key(|formula| {
@@ -89,23 +84,51 @@ impl Invariant {
         self.parts.iter().any(|part| part.formula.cases.is_empty())
     }
 
-    /// The parts that bear on `slots`, directly or through other parts, as they hold when a step starts.
-    /// To assume less is always sound.
+    /// The parts that mention `slots` or no slot at all, as they hold when a step starts.
     pub(super) fn about(&self, slots: &FxHashSet<Slot>, frame: Frame<'_>) -> Term {
-        let mut mentions = FxHashMap::<Slot, Vec<usize>>::default();
-        for (at, part) in self.parts.iter().enumerate() {
-            part.slots(frame).for_each(|slot| mentions.entry(slot).or_default().push(at));
+        let is_needed = |part: &&Part| {
+            part.predicate.vars.is_empty() || part.slots(frame).any(|slot| slots.contains(&slot))
+        };
+        let needed = self.parts.iter().filter(is_needed);
+        Term::all(needed.map(|part| part.predicate.apply(|var| frame.start_value(var))))
+    }
+
+    pub(super) fn slots(&self, frame: Frame<'_>) -> impl Iterator<Item = Slot> {
+        self.parts.iter().flat_map(move |part| part.slots(frame))
+    }
+}
+
+/// Adds to `slots` all those that the parts of `invariants` link them with, directly or not.
+///
+/// To assume fewer parts is always sound. To leave out just those that are not linked also loses
+/// nothing, unless they contradict each other: they can be satisfied whatever the rest is. That is so
+/// only if every invariant that a query assumes is among `invariants`.
+pub(super) fn add_linked<'a>(
+    slots: &mut FxHashSet<Slot>,
+    invariants: impl IntoIterator<Item = &'a Invariant>,
+    frame: Frame<'_>,
+) {
+    let mut parts: Vec<Option<&Part>> = Vec::new();
+    let mut mentions: FxHashMap<Slot, Vec<usize>> = FxHashMap::default();
+    for invariant in invariants {
+        // What was not cut is assumed in any case. A disjunction may have cases that are contradictory.
+        if invariant.parts.len() == 1 {
+            slots.extend(invariant.slots(frame));
+            continue;
         }
-        let mut is_needed = vec![self.parts.len() == 1; self.parts.len()];
-        let mut pending: Vec<_> = slots.iter().copied().collect();
-        while let Some(slot) = pending.pop() {
-            for at in mentions.remove(&slot).unwrap_or_default() {
-                if !std::mem::replace(&mut is_needed[at], true) {
-                    pending.extend(self.parts[at].slots(frame));
-                }
+        for part in &invariant.parts {
+            for slot in part.slots(frame) {
+                mentions.entry(slot).or_default().push(parts.len());
+            }
+            parts.push(Some(part));
+        }
+    }
+    let mut pending: Vec<Slot> = slots.iter().copied().collect();
+    while let Some(slot) = pending.pop() {
+        for at in mentions.remove(&slot).unwrap_or_default() {
+            if let Some(part) = parts[at].take() {
+                pending.extend(part.slots(frame).filter(|slot| slots.insert(*slot)));
             }
         }
-        let needed = self.parts.iter().zip(is_needed).filter(|(_, is_needed)| *is_needed);
-        Term::all(needed.map(|(part, _)| part.predicate.apply(|var| frame.start_value(var))))
     }
 }

@@ -4,6 +4,8 @@
 //! nothing here may read a control-flow graph or call the engine or a domain to learn what a statement
 //! does: a fault shared with the analyzer would go unseen.
 
+mod bits;
+mod claims;
 mod frame;
 mod invariant;
 mod predicate;
@@ -19,17 +21,21 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 use std::thread;
 
-use self::frame::Frame;
-use self::proof::Claims;
+use self::claims::{Claims, Triple};
+use self::frame::{Grain, Subject};
 use self::script::{Closed, Script};
 use crate::analysis::Report;
 use crate::limits::with_deep_stack;
-use crate::program::{FunctionId, PointId};
+use crate::program::PointId;
 
 const PRELUDE: &str = include_str!("prelude.smt2");
 
 /// Ends with `(reset)`, so that the scripts of several files make one script.
 pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    write_in(Grain::READABLE, report, out)
+}
+
+fn write_in(grain: Grain, report: &Report, out: &mut dyn Write) -> io::Result<()> {
     if !report.has_invariants {
         let message = "a certificate needs the invariants, and this analysis did not keep them";
         return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
@@ -37,31 +43,32 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     // The walk needs a deep stack, `out` cannot leave this thread, and a script can outgrow memory.
     let (sender, pieces) = mpsc::sync_channel(1);
     thread::scope(|scope| {
-        let certify = move || with_deep_stack(|| certify(report, Script::new(sender)));
+        let certify = move || with_deep_stack(|| certify(&Subject::new(report, grain), Script::new(sender)));
         thread::Builder::new().spawn_scoped(scope, certify)?;
         pieces.into_iter().try_for_each(|piece: String| out.write_all(piece.as_bytes()))
     })
 }
 
-fn certify(report: &Report, mut script: Script) -> Result<(), Closed> {
+fn certify(subject: &Subject<'_>, mut script: Script) -> Result<(), Closed> {
+    let report: &Report = subject.report;
     let name = report.source.name().escape_debug();
     script.comment(format_args!("Certificate for {name}. It holds if every query is answered `unsat`."));
     script.line(PRELUDE.trim_end());
+    bits::define_operators(&report.program, &mut script);
 
-    let proofs: Vec<_> =
-        (0..report.proofs.len()).map(|proof| Claims::new(report, proof, &mut script)).collect();
+    let proofs: Vec<Claims<'_>> =
+        (0..report.proofs.len()).map(|rank| Claims::new(subject, rank, &mut script)).collect();
     let mut points = vec![Vec::new(); report.program.functions.len()];
     for (point, site) in (0..).map(PointId).zip(&report.program.points) {
         points[site.function.index()].push(point);
     }
-    for (function, points) in (0..).map(FunctionId).zip(&points) {
-        let frame = Frame::new(report, function);
+    for (frame, points) in subject.frames().zip(&points) {
         script.heading(format_args!("==== {} ====", frame.title()));
         script.line("(push 1)");
         frame.declare(&mut script);
-        let mut triples = Vec::new();
+        let mut triples: Vec<Vec<Triple>> = Vec::new();
         for claims in &proofs {
-            triples.push(claims.certify(frame, points, &mut script)?);
+            triples.push(proof::certify(claims, frame, points, &mut script)?);
         }
         shown::certify(frame, points, &triples, &mut script)?;
         script.line("(pop 1)");

@@ -2,7 +2,7 @@
 
 use super::frame::{Frame, Slot};
 use super::script::Script;
-use super::term::{Sort, Term, quoted};
+use super::term::{Sort, Term};
 use crate::linear::{Formula, Var};
 
 /// A condition on some variables of a layout.
@@ -37,7 +37,7 @@ impl Predicate {
         }
         vars.sort();
         vars.dedup();
-        let name = quoted(name);
+        let name: String = script.predicate_name(name);
         let parameters: Vec<_> =
             vars.iter().map(|var| format!("({} {})", parameter(frame, *var), Sort::from(*var))).collect();
         script.line(format_args!("(define-fun {name} ({}) Bool\n  {body})", parameters.join(" ")));

@@ -4,6 +4,10 @@
 (define-fun quotient ((a Int) (b Int)) Int (ite (>= a 0) (div a b) (- (div (- a) b))))
 (define-fun remainder ((a Int) (b Int)) Int (ite (>= a 0) (mod a b) (- (mod (- a) b))))
 
+; Wrap-around into the `count` values from `lowest` upward.
+(define-fun wrap ((a Int) (lowest Int) (count Int)) Int
+  (ite (and (<= lowest a) (< a (+ lowest count))) a (+ lowest (mod (- a lowest) count))))
+
 ; The range rule of an array, at index k. It is shown for every k whenever an array or its ghost
 ; variables change, and assumed for one k whenever an element is read.
 (define-fun covered ((len Int) (prefix Int) (suffix Int) (k Int)) Bool

@@ -3,7 +3,9 @@
 use std::fmt::{Display, Write};
 use std::sync::mpsc::SyncSender;
 
-use super::term::{Sort, Term};
+use rustc_hash::FxHashMap;
+
+use super::term::{Sort, Term, quoted};
 
 const PIECE_BYTES: usize = 1 << 16;
 
@@ -16,6 +18,8 @@ pub(super) struct Script {
     queries: u64,
     /// How many fresh names are in scope.
     names: u64,
+    /// How often each name has been wanted for a predicate.
+    predicates: FxHashMap<String, u32>,
 }
 
 /// Where a scope began.
@@ -30,7 +34,7 @@ pub(super) struct Scope {
 
 impl Script {
     pub(super) fn new(sender: SyncSender<String>) -> Self {
-        Self { text: String::new(), sender, queries: 0, names: 0 }
+        Self { text: String::new(), sender, queries: 0, names: 0, predicates: FxHashMap::default() }
     }
 
     pub(super) fn line(&mut self, line: impl Display) {
@@ -53,6 +57,14 @@ impl Script {
 
     pub(super) fn declare(&mut self, symbol: &Term) {
         self.line(format_args!("(declare-const {symbol} {})", symbol.sort));
+    }
+
+    /// The name for a predicate: `wanted`, with a number if that is taken. Several points may have one
+    /// position, as under a macro.
+    pub(super) fn predicate_name(&mut self, wanted: &str) -> String {
+        let count: &mut u32 = self.predicates.entry(quoted(wanted)).or_default();
+        *count += 1;
+        if *count == 1 { quoted(wanted) } else { quoted(&format!("{wanted}@{count}")) }
     }
 
     fn fresh_symbol(&mut self, stem: &str, sort: Sort) -> Term {
@@ -85,9 +97,9 @@ impl Script {
         self.line(format_args!("(push 1) (assert {}) (check-sat) (pop 1)", goal.not()));
     }
 
-    pub(super) fn open(&mut self, heading: Option<&dyn Display>) -> Scope {
+    pub(super) fn open(&mut self, heading: &str) -> Scope {
         let length = self.text.len();
-        heading.into_iter().for_each(|heading| self.heading(heading));
+        self.heading(heading);
         self.line("(push 1)");
         Scope { length, inside: self.text.len(), queries: self.queries, names: self.names }
     }

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::frame::Frame;
+use super::claims::Triple;
+use super::frame::{Frame, Slot};
+use super::invariant::add_linked;
 use super::predicate::Predicate;
-use super::proof::Triple;
 use super::script::{Closed, Script};
 use super::term::Term;
 use crate::analysis::Invariant;
 use crate::cfg::Meaning;
-use crate::linear::{Linear, Var};
+use crate::linear::{Constraint, Linear, Var};
 use crate::program::{FunctionId, PointId};
 
 /// `proofs` has each proof's triples for this function.
@@ -21,39 +22,61 @@ pub(super) fn certify(
     proofs: &[Vec<Triple>],
     script: &mut Script,
 ) -> Result<(), Closed> {
-    let holds = |predicate: &Predicate| predicate.apply(|var| frame.start_value(var));
     for &point in points {
-        let mut shown = frame.report.invariant(point, None);
-        let elements = elements(frame, &shown);
-        let sure = proofs.iter().filter(|triples| triples.len() == 1);
-        let stated: FxHashSet<_> = sure.flat_map(|triples| triples[0].invariants[&point].facts()).collect();
-        shown.facts.retain(|fact| !stated.contains(fact));
-
-        // A condition that reads `a[3]` is only true if there is such an element.
-        let lengths = elements.iter().map(|(length, _)| *length);
-        let slots = vars(&shown).chain(lengths).flat_map(|var| frame.slots_of(var)).collect();
-        let exist = elements.iter().flat_map(|(length, index)| [index.at_least(0), index.below(*length)]);
-        let exist = exist.map(|bound| Term::constraint(&bound, &|var| frame.start_value(var)));
-        let goal = Term::all([condition(&shown, &|var| frame.start_value(var))].into_iter().chain(exist));
-        if goal.is(true) {
-            continue;
+        if !frame.report.program[point].is_hidden {
+            certify_point(frame, point, proofs, script)?;
         }
-        let some_context = |triples: &Vec<Triple>| {
-            Term::any(triples.iter().map(|triple| triple.invariants[&point].about(&slots, frame)))
-        };
-        let claim = format!("the invariant shown at {} follows", frame.describe(point));
-        implication(&Term::all(proofs.iter().map(some_context)), &goal, &claim, script)?;
     }
-    if frame.id == FunctionId::TOP_LEVEL {
+    if frame.id == FunctionId::TOP_LEVEL { Ok(()) } else { certify_summary(frame, proofs, script) }
+}
+
+fn certify_point(
+    frame: Frame<'_>,
+    point: PointId,
+    proofs: &[Vec<Triple>],
+    script: &mut Script,
+) -> Result<(), Closed> {
+    let mut shown: Invariant<'_> = frame.report.invariant(point, None);
+    // A condition that reads `a[3]` is only true if there is such an element.
+    for (length, index) in elements(frame, &shown) {
+        shown.facts.extend([index.at_least(0), index.below(length)]);
+    }
+    let sure = proofs.iter().filter(|triples| triples.len() == 1);
+    let stated: FxHashSet<&Constraint> =
+        sure.flat_map(|triples| triples[0].invariants[&point].facts()).collect();
+    shown.facts.retain(|fact| !stated.contains(fact));
+    let goal: Term = condition(&shown, &|var| frame.start_value(var));
+    if goal.is(true) {
         return Ok(());
     }
 
-    // In a summary, a parameter stands for its value on entry.
-    let on_entry = |var| {
-        let pair = frame.layout.initials.iter().find(|(own, _)| *own == var);
-        frame.start_value(pair.map_or(var, |(_, initial)| *initial))
+    let invariants = || proofs.iter().flatten().map(|triple| &triple.invariants[&point]);
+    let mut slots: FxHashSet<Slot> = vars(&shown).flat_map(|var| frame.slots_of(var)).collect();
+    if goal.is(false) {
+        // The contradiction may lie among any variables.
+        slots.extend(invariants().flat_map(|invariant| invariant.slots(frame)));
+    }
+    add_linked(&mut slots, invariants(), frame);
+    let some_context = |triples: &Vec<Triple>| {
+        Term::any(triples.iter().map(|triple| triple.invariants[&point].about(&slots, frame)))
     };
-    let [requires, ensures] = frame.report.summary(frame.id).map(|shown| condition(&shown, &on_entry));
+    let claim: String = format!("the invariant shown at {} follows", frame.describe(point));
+    implication(&Term::all(proofs.iter().map(some_context)), &goal, &claim, script)
+}
+
+fn certify_summary(frame: Frame<'_>, proofs: &[Vec<Triple>], script: &mut Script) -> Result<(), Closed> {
+    let holds = |predicate: &Predicate| predicate.apply(|var| frame.start_value(var));
+    // A parameter stands for its value on entry. Only of the result does a shared global stand for itself.
+    let initials: FxHashMap<Var, Var> = frame.layout.initials.iter().copied().collect();
+    let on_entry = |var: Var| frame.start_value(*initials.get(&var).unwrap_or(&var));
+    let on_return = |var: Var| match frame.layout.meaning(var) {
+        Some(Meaning::Scalar(symbol) | Meaning::Length(symbol)) if frame.function[*symbol].is_shared => {
+            frame.start_value(var)
+        }
+        _ => on_entry(var),
+    };
+    let [requires, ensures] = frame.report.summary(frame.id);
+    let (requires, ensures) = (condition(&requires, &on_entry), condition(&ensures, &on_return));
     let called = proofs.iter().map(|triples| Term::any(triples.iter().map(|triple| holds(&triple.entry))));
     let claim = format!("what is shown of the arguments of {} follows", frame.title());
     implication(&Term::all(called), &requires, &claim, script)?;

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use crate::linear::{Constraint, Formula, Linear, Relation, Var};
 use crate::number::Number;
-use crate::program::Type;
+use crate::program::{Type, Width};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sort {
@@ -52,10 +52,10 @@ impl fmt::Display for Term {
     }
 }
 
-/// `name`, between bars if it needs them. No name in a program has a bar or a backslash.
+/// `name`, between bars if it needs them. Between bars there is no way to write a bar or a backslash.
 pub(super) fn quoted(name: &str) -> String {
-    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "$._~".contains(c));
-    if is_plain { name.to_owned() } else { format!("|{name}|") }
+    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "$._~@".contains(c));
+    if is_plain { name.to_owned() } else { format!("|{}|", name.replace(['|', '\\'], "!")) }
 }
 
 impl Term {
@@ -93,13 +93,33 @@ impl Term {
             return Self { text: function.to_owned(), sort };
         }
         let mut text = format!("({function}");
-        arguments.for_each(|argument| _ = write!(text, " {argument}"));
+        for argument in arguments {
+            _ = write!(text, " {argument}");
+        }
         Self { text: text + ")", sort }
     }
 
     /// Whether it is literally `true`, or literally `false`.
     pub(super) fn is(&self, holds: bool) -> bool {
         self.text == if holds { "true" } else { "false" }
+    }
+
+    /// Its value, if it is an integer literal.
+    pub(super) fn as_integer(&self) -> Option<Number> {
+        let negated: Option<&str> = self.text.strip_prefix("(- ").and_then(|rest| rest.strip_suffix(')'));
+        let digits: &str = negated.unwrap_or(&self.text);
+        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let size: Number = digits.parse().ok()?;
+        Some(if negated.is_some() { -size } else { size })
+    }
+
+    /// That it lies in the range of a machine type, if there is one.
+    pub(super) fn fits(&self, width: Option<Width>) -> Self {
+        let Some(width) = width else { return Self::truth(true) };
+        let [lowest, highest] = [width.lowest(), width.highest()].map(|end| Self::number(&end, Sort::Int));
+        Self::apply("<=", [&lowest, self, &highest], Sort::Bool)
     }
 
     pub(super) fn is_atom(&self) -> bool {
@@ -168,7 +188,9 @@ impl Term {
     }
 
     pub(super) fn implies(&self, other: &Self) -> Self {
-        if self.is(true) || other.is(true) {
+        if self.is(false) {
+            Self::truth(true)
+        } else if self.is(true) || other.is(true) {
             other.clone()
         } else if other.is(false) {
             self.not()
@@ -204,8 +226,15 @@ impl Term {
 
     /// A sum of variables, each taken once, and a constant.
     pub(super) fn index(form: &Linear, value: &impl Fn(Var) -> Self) -> Self {
-        let constant = (!form.constant().is_zero()).then(|| Self::number(form.constant(), Sort::Int));
-        Self::fold("+", &Vec::from_iter(form.vars().map(value).chain(constant)), Self::int(0))
+        let mut parts: Vec<Self> = form.vars().map(value).collect();
+        if !form.constant().is_zero() {
+            parts.push(Self::number(form.constant(), Sort::Int));
+        }
+        Self::sum(&parts)
+    }
+
+    pub(super) fn sum(integers: &[Self]) -> Self {
+        Self::fold("+", integers, Self::int(0))
     }
 
     pub(super) fn formula(formula: &Formula, value: &impl Fn(Var) -> Self) -> Self {

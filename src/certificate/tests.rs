@@ -7,6 +7,7 @@ mod z3;
 
 use self::tools::is_installed;
 use self::z3::{Doubts, doubts};
+use super::frame::Grain;
 use crate::analysis::{Options, Precision, Proof, Report, Verdict, analyze};
 use crate::cfg::Layout;
 use crate::concrete::hold_against_runs;
@@ -75,8 +76,12 @@ fn fast() -> Options {
 }
 
 fn examine(report: &Report) -> Doubts {
+    examine_in(Grain::READABLE, report)
+}
+
+fn examine_in(grain: Grain, report: &Report) -> Doubts {
     let mut script = Vec::new();
-    super::write(report, &mut script).unwrap();
+    super::write_in(grain, report, &mut script).unwrap();
     doubts(&String::from_utf8(script).unwrap())
 }
 
@@ -298,4 +303,50 @@ fn no_point_that_a_random_program_reaches_can_be_called_unreachable() {
         tell(&mut report, Lie::Invariant(point, Formula::FALSE));
         assert_ne!(examine(&report), Doubts::default(), "seed {seed}, {point:?}\n{text}");
     }
+}
+
+/// Small programs never reach the sizes at which invariants are cut and terms are named, so here
+/// everything is. `CERTIFICATE_PROGRAMS` sets how many are tried.
+#[test]
+fn cutting_as_finely_as_possible_loses_nothing() {
+    if !is_installed("z3") {
+        return;
+    }
+    let finest = Grain { whole_facts: 0, variables_per_part: 1, term_bytes: 0 };
+    let count: u64 = std::env::var("CERTIFICATE_PROGRAMS").map_or(24, |count| count.parse().unwrap());
+    let random = (0..count).map(|seed| {
+        let generator = Generator::new(Family::Random).whole_language(seed % 4 != 0).seed(seed);
+        generator.variables(3 + seed as usize % 4).depth(1).text()
+    });
+    let needy = [
+        "int a[4]; int b[4]; for (k = 0; k < 4; k++) { b[k] = 4; } x = b[j]; assert b[j] != a[1];",
+        "p = 0; y = 2 * w; if y == 1 { skip; } assert y != 1;",
+    ];
+    for text in needy.map(str::to_owned).into_iter().chain(random) {
+        assert_eq!(examine_in(finest, &analysed(&text, Options::new())).refuted, [""; 0], "{text}");
+    }
+}
+
+/// The facts that the script takes for granted of `&`, against its definition.
+#[test]
+fn what_is_assumed_of_a_conjunction_of_bits_is_true() {
+    if !is_installed("z3") {
+        return;
+    }
+    let near = |power: u32| [-1, 0, 1].into_iter().flat_map(move |by| [(1 << power) + by, by - (1 << power)]);
+    let values: Vec<i128> = [0, 2, 7, 8, 31, 64].into_iter().flat_map(near).collect();
+    let literal = |value: i128| if value < 0 { format!("(- {})", -value) } else { value.to_string() };
+    let mut script: String = include_str!("and.smt2").to_owned();
+    for &a in &values {
+        let mut claims = String::new();
+        for &b in &values {
+            let [x, y, both] = [a, b, a & b].map(literal);
+            claims += &format!(" (bit.and.facts {x} {y} {both})");
+            if a.abs() < 200 && b.abs() < 6 {
+                claims += &format!(" (= (bit.and {x} {y}) {both})");
+            }
+        }
+        script += &format!("; query 1: {a}\n(push 1) (assert (not (and{claims}))) (check-sat) (pop 1)\n");
+    }
+    assert_eq!(doubts(&script), Doubts::default());
 }

@@ -68,6 +68,9 @@ fn random_programs_are_never_refuted() {
             .variables(if seed % 11 == 1 { 40 } else { 3 + seed as usize % 5 })
             .depth(1 + (seed / 9 % 2) as u8)
             .text();
+        // Constants that nothing uses take the invariants past the size at which they are cut.
+        let padding: u64 = if seed % 5 == 2 { 30 + seed % 23 } else { 0 };
+        let text: String = (0..padding).map(|n| format!("pad{n} = {n}; ")).chain([text]).collect();
         let (domain, level) = (domains[seed as usize % 3], LEVELS[seed as usize / 3 % 3]);
         let options = Options::new().domain(domain).precision(level);
         let doubts = doubts(&certificate(&Source::new("random", text.clone()), &options));

@@ -60,7 +60,9 @@ impl Step<'_> {
     }
 
     pub(super) fn reset_ghosts(&mut self, array: SymbolId) {
-        self.empty_ghosts(array).into_iter().for_each(|(ghost, value)| self.set(ghost, &value));
+        for (ghost, value) in self.empty_ghosts(array) {
+            self.set(ghost, &value);
+        }
         self.support_fresh_range_rule(array);
     }
 
@@ -92,23 +94,47 @@ impl Step<'_> {
         self.reset_ghosts(array);
     }
 
-    pub(super) fn allocate(&mut self, array: SymbolId, size: &Term) {
-        let frame = self.frame;
-        if frame.is_parameter(array) && !frame.layout[array].is_rebound {
-            let name = &frame.function[array].name;
+    /// Callers rely on it when the layout says that a parameter names their array to the end.
+    pub(super) fn note_rebinding(&mut self, array: SymbolId) {
+        if self.frame.is_parameter(array) && !self.frame.layout[array].is_rebound {
+            let name = &self.frame.function[array].name;
             self.support(&Term::truth(false), format_args!("`{name}` stays the caller's array"));
         }
+    }
+
+    pub(super) fn allocate(&mut self, array: SymbolId, size: &Term, fill: Option<Term>) {
+        let frame = self.frame;
+        self.note_rebinding(array);
         if frame.aliases(array).next().is_some() {
             self.havoc(Slot::Identity(array));
             self.assume(&Term::all(frame.aliases(array).map(|alias| self.is_same(array, alias).not())));
         }
         self.set(Slot::Number(frame.layout[array].var), size);
-        self.scramble(array);
+        let Some(fill) = fill else { return self.scramble(array) };
+
+        let value: Term = fill.widened(frame.function[array].ty.into());
+        let sort: Sort = frame.sort(Slot::Cells(array));
+        self.set(Slot::Cells(array), &Term::apply(&format!("(as const {sort})"), [&value], sort));
+        let ghosts: [&Term; 4] = [size, &Term::int(0), &value, &value];
+        for (ghost, value) in frame.ghosts(array).into_iter().zip(ghosts) {
+            self.set(ghost, value);
+        }
+        self.support_fresh_range_rule(array);
     }
 
     pub(super) fn load(&mut self, array: SymbolId, index: &Term) -> Term {
         self.assume(&self.range_rule(array, index));
-        self.get(Slot::Cells(array)).select(index)
+        let value: Term = self.get(Slot::Cells(array)).select(index);
+        self.assume(&value.fits(self.frame.function[array].width));
+        value
+    }
+
+    /// A store to what `array` named before a call declared it anew. It may land anywhere.
+    pub(super) fn store_astray(&mut self, array: SymbolId) {
+        for name in self.frame.aliases(array).chain([array]) {
+            self.note_store(name);
+            self.scramble(name);
+        }
     }
 
     pub(super) fn store(&mut self, array: SymbolId, index: &Term, value: &Term) {
@@ -120,7 +146,7 @@ impl Step<'_> {
                 let old = step.get(Slot::Cells(name));
                 let new = Term::apply("store", [&old, index, &value], old.sort);
                 step.set(Slot::Cells(name), &step.is_same(array, name).choose(&new, &old));
-                step.cover(name, (name == array).then_some(index), &value);
+                step.cover(name, if name == array { Some(index) } else { None }, &value);
             });
         }
     }
@@ -133,14 +159,14 @@ impl Step<'_> {
         if let Some(index) = index {
             let is_first =
                 Term::all([prefix.compare("<=", &Term::int(0)), suffix.compare(">=", &self.length(array))]);
-            (lowest, highest) = (is_first.choose(value, &lowest), is_first.choose(value, &highest));
+            lowest = is_first.choose(value, &lowest);
+            highest = is_first.choose(value, &highest);
             let (longer, earlier) = (prefix.combine("+", &Term::int(1)), suffix.combine("-", &Term::int(1)));
             prefix = index.compare("=", &prefix).choose(&longer, &prefix);
             suffix = index.compare("=", &earlier).choose(&earlier, &suffix);
         }
-        ghosts
-            .into_iter()
-            .zip([prefix, suffix, lowest, highest])
-            .for_each(|(ghost, new)| self.set(ghost, &new));
+        for (ghost, new) in ghosts.into_iter().zip([prefix, suffix, lowest, highest]) {
+            self.set(ghost, &new);
+        }
     }
 }

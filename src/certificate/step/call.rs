@@ -9,7 +9,7 @@ use crate::certificate::frame::{Frame, Slot};
 use crate::certificate::predicate::Predicate;
 use crate::certificate::term::Term;
 use crate::linear::Var;
-use crate::program::{Argument, ExprId, FunctionId, SymbolId};
+use crate::program::{Argument, FunctionId, SymbolId};
 
 /// Some slots of a callee, in the caller's terms.
 type Slots = FxHashMap<Slot, Term>;
@@ -22,9 +22,14 @@ fn inputs(callee: Frame<'_>, slot: impl Fn(Slot) -> Term) -> Interface {
     callee.layout.initials.iter().map(|(var, initial)| (*initial, callee.value(*var, &slot))).collect()
 }
 
-/// The length, the cells and the ghosts of an array.
-fn array_slots(frame: Frame<'_>, array: SymbolId) -> impl Iterator<Item = Slot> {
-    [Slot::Number(frame.layout[array].var), Slot::Cells(array)].into_iter().chain(frame.ghosts(array))
+/// A scalar's value, or the length, the cells and the ghosts of an array.
+fn slots_of(frame: Frame<'_>, symbol: SymbolId) -> impl Iterator<Item = Slot> + use<> {
+    let mut slots: Vec<Slot> = vec![Slot::Number(frame.layout[symbol].var)];
+    if frame.function[symbol].is_array {
+        slots.push(Slot::Cells(symbol));
+        slots.extend(frame.ghosts(symbol));
+    }
+    slots.into_iter()
 }
 
 impl Step<'_> {
@@ -58,8 +63,8 @@ impl Step<'_> {
         }
     }
 
-    pub(super) fn leave(&mut self, value: Option<ExprId>) {
-        let value = value.map(|value| self.evaluate(value));
+    /// Returns `value`, or else an arbitrary one.
+    pub(super) fn give_back(&mut self, value: Option<Term>) {
         match (self.frame.layout.result.map(Slot::Number), value) {
             (Some(result), Some(value)) => self.set(result, &value),
             (Some(result), None) => self.havoc(result),
@@ -70,40 +75,53 @@ impl Step<'_> {
 
     /// Returns the result. A function without one is given zero, which nothing reads.
     pub(super) fn call(&mut self, callee: FunctionId, arguments: &[Argument]) -> Term {
-        let (callee, contract) = (Frame::new(self.frame.report, callee), self.claims.contract(callee));
-        let (mut slots, mut arrays) = (Slots::default(), BTreeMap::new());
-        for (parameter, argument) in (0..).map(SymbolId).zip(arguments) {
-            match *argument {
-                Argument::Value(value) => {
-                    let var = callee.layout[parameter].var;
-                    slots.insert(Slot::Number(var), self.evaluate(value).widened(var.into()));
-                }
-                Argument::Array(array) => _ = arrays.insert(parameter, array),
-                _ => todo!(),
-            }
-        }
-        // An array goes by reference, so the callee sees what later arguments did to it.
-        for (parameter, array) in &arrays {
-            let values = array_slots(self.frame, *array).map(|slot| self.get(slot));
-            slots.extend(array_slots(callee, *parameter).zip(values));
-        }
+        let (callee, contract) = (self.frame.subject.frame(callee), self.claims.contract(callee));
+        let (slots, mut arrays) = self.pass(callee, arguments);
         for (a, b) in callee.separate_pairs() {
             self.support_separation(callee, (a, b), &self.is_same(arrays[&a], arrays[&b]));
         }
-        let mut interface = inputs(callee, |slot| slots[&slot].clone());
-        let requires = self.contract_term(callee, &contract.requires, &interface);
+        let mut interface: Interface = inputs(callee, |slot| slots[&slot].clone());
+        let requires: Term = self.contract_term(callee, &contract.requires, &interface);
         self.show(&requires, format_args!("some context of {} admits the call", callee.title()));
 
         arrays.retain(|parameter, _| callee.layout.contents(*parameter).is_stored_to);
-        self.take_back(callee, &arrays, &mut interface);
-        let result = callee.layout.result.map(|result| {
-            let value = self.script.arbitrary("result", result.into());
-            interface.insert(result, value.clone());
-            value
-        });
-        let ensures = self.contract_term(callee, &contract.ensures, &interface);
+        self.take_back_elements(callee, &arrays, &mut interface);
+        for (parameter, argument) in (0..).map(SymbolId).zip(arguments) {
+            if let Argument::Shared(global) = *argument {
+                self.take_back_global(callee, parameter, global, &mut interface);
+            }
+        }
+        let mut result: Term = Term::int(0);
+        if let Some(var) = callee.layout.result {
+            result = self.script.arbitrary("result", var.into());
+            self.script.assert(&result.fits(callee.function.result_width));
+            interface.insert(var, result.clone());
+        }
+        let ensures: Term = self.contract_term(callee, &contract.ensures, &interface);
         self.assume(&ensures);
-        result.unwrap_or(Term::int(0))
+        result
+    }
+
+    /// Evaluates the arguments. Returns the parameters' slots, and the array that each parameter names.
+    fn pass(&mut self, callee: Frame<'_>, arguments: &[Argument]) -> (Slots, BTreeMap<SymbolId, SymbolId>) {
+        let mut slots = Slots::default();
+        for (storage, argument) in callee.layout.storage.iter().zip(arguments) {
+            if let Argument::Value(value) = *argument {
+                slots.insert(Slot::Number(storage.var), self.evaluate(value).widened(storage.var.into()));
+            }
+        }
+        // The callee sees what the other arguments did to an array or to a shared global.
+        let mut arrays: BTreeMap<SymbolId, SymbolId> = BTreeMap::new();
+        for (parameter, argument) in (0..).map(SymbolId).zip(arguments) {
+            let (Argument::Array(symbol) | Argument::Shared(symbol)) = *argument else { continue };
+            slots.extend(
+                slots_of(callee, parameter).zip(slots_of(self.frame, symbol).map(|slot| self.get(slot))),
+            );
+            if callee.function[parameter].is_array {
+                arrays.insert(parameter, symbol);
+            }
+        }
+        (slots, arrays)
     }
 
     fn support_separation(&mut self, callee: Frame<'_>, (a, b): (SymbolId, SymbolId), are_same: &Term) {
@@ -120,7 +138,7 @@ impl Step<'_> {
     }
 
     /// What a call does to the `arrays` that it may store to, which are given by parameter.
-    fn take_back(
+    fn take_back_elements(
         &mut self,
         callee: Frame<'_>,
         arrays: &BTreeMap<SymbolId, SymbolId>,
@@ -138,15 +156,47 @@ impl Step<'_> {
                 self.scramble(array);
             }
         }
-        // These are the callee's last values, for which it has shown the range rule.
         for (parameter, array) in reported {
-            let mut slots = Slots::default();
-            for (theirs, own) in array_slots(callee, *parameter).zip(array_slots(frame, *array)).skip(1) {
-                let value = self.arbitrary(own);
-                self.set(own, &value);
-                slots.insert(theirs, value);
+            let but_the_length = slots_of(callee, *parameter).zip(slots_of(frame, *array)).skip(1);
+            self.receive(callee, *parameter, but_the_length, interface);
+        }
+    }
+
+    fn take_back_global(
+        &mut self,
+        callee: Frame<'_>,
+        parameter: SymbolId,
+        global: SymbolId,
+        interface: &mut Interface,
+    ) {
+        let frame = self.frame;
+        if frame.function[global].is_array {
+            self.note_rebinding(global);
+            self.redeclared.push(global);
+            if frame.aliases(global).next().is_some() {
+                self.havoc(Slot::Identity(global));
             }
-            for var in callee.layout.contents(*parameter).vars() {
+        }
+        self.receive(callee, parameter, slots_of(callee, parameter).zip(slots_of(frame, global)), interface);
+    }
+
+    /// Gives the second slot of each pair the last value of the first, which is the callee's. For an
+    /// array, the callee has shown the range rule of those values.
+    fn receive(
+        &mut self,
+        callee: Frame<'_>,
+        parameter: SymbolId,
+        pairs: impl Iterator<Item = (Slot, Slot)>,
+        interface: &mut Interface,
+    ) {
+        let mut slots = Slots::default();
+        for (theirs, own) in pairs {
+            let value: Term = self.arbitrary(own);
+            self.set(own, &value);
+            slots.insert(theirs, value);
+        }
+        for var in callee.layout[parameter].vars() {
+            if callee.slots_of(var).iter().all(|slot| slots.contains_key(slot)) {
                 interface.entry(var).or_insert_with(|| callee.value(var, |slot| slots[&slot].clone()));
             }
         }

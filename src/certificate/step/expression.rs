@@ -1,12 +1,11 @@
 //! Expressions and conditions, evaluated from left to right.
 
 use super::{Guard, Step};
+use crate::certificate::bits;
+use crate::certificate::frame::Slot;
 use crate::certificate::term::{Sort, Term};
 use crate::linear::Var;
-use crate::program::{Comparison, Cond, CondId, ExprId, ExprKind, Operator, Place, SymbolId};
-
-/// A longer term gets a name. Any term may then be written a few times, and the script stays linear.
-const MAX_TERM_BYTES: usize = 120;
+use crate::program::{Comparison, Cond, CondId, ExprId, ExprKind, Operator, Place, SymbolId, Width};
 
 /// A place whose index has been evaluated and checked.
 pub(super) enum Location {
@@ -14,23 +13,27 @@ pub(super) enum Location {
     Element(SymbolId, Term),
 }
 
+fn is_inside(index: &Term, length: &Term) -> Term {
+    Term::all([Term::int(0).compare("<=", index), index.compare("<", length)])
+}
+
 impl Step<'_> {
-    fn shortened(&mut self, term: Term) -> Term {
-        if term.size() > MAX_TERM_BYTES { self.script.share("part", term) } else { term }
+    pub(super) fn shortened(&mut self, term: Term) -> Term {
+        if term.as_integer().is_none() && term.size() > self.frame.subject.grain.term_bytes {
+            self.script.share("part", term)
+        } else {
+            term
+        }
     }
 
     pub(super) fn locate(&mut self, place: Place) -> Location {
         match place {
             Place::Scalar(symbol) => Location::Scalar(self.frame.layout[symbol].var),
-            Place::Element { array, index, check: Some(check) } => {
-                let (index, length) = (self.evaluate(index), self.length(array));
-                self.check(
-                    check,
-                    &Term::all([Term::int(0).compare("<=", &index), index.compare("<", &length)]),
-                );
+            Place::Element { array, index, check } => {
+                let index: Term = self.evaluate(index);
+                self.check(check, &is_inside(&index, &self.length(array)));
                 Location::Element(array, index)
             }
-            _ => todo!(),
         }
     }
 
@@ -49,7 +52,7 @@ impl Step<'_> {
                 let location = self.locate(place);
                 self.read(&location)
             }
-            ExprKind::Negate(inner) => self.evaluate(inner).negated(),
+            ExprKind::Negate(inner) => bits::negated(&self.evaluate(inner)),
             ExprKind::Binary(operator, left, right) => {
                 let (left, right) = (self.evaluate(left), self.evaluate(right));
                 self.operate(operator, &left, &right)
@@ -73,25 +76,67 @@ impl Step<'_> {
             },
             ExprKind::Len(array) => self.length(array),
             ExprKind::Call(callee, ref arguments) => self.call(callee, arguments),
-            _ => todo!(),
+            ExprKind::Select(cond, a, b) => {
+                let holds: Term = self.condition(cond);
+                let first: Term = self.guarded(holds.clone(), |step| step.evaluate(a));
+                let second: Term = self.guarded(holds.not(), |step| step.evaluate(b));
+                holds.choose(&first, &second)
+            }
+            ExprKind::Wrap(operand, width) => self.wrap(operand, width),
+            ExprKind::Within(operand, width, check) => {
+                let value: Term = self.evaluate(operand);
+                self.check(Some(check), &value.fits(Some(width)));
+                value
+            }
+            ExprKind::Index { index, length, check } => {
+                let (index, length) = (self.evaluate(index), self.evaluate(length));
+                self.check(Some(check), &is_inside(&index, &length));
+                index
+            }
         };
         self.shortened(term)
     }
 
-    pub(super) fn operate(&mut self, operator: Operator, left: &Term, right: &Term) -> Term {
-        let (result, check) = match operator {
-            Operator::Add => (left.combine("+", right), None),
-            Operator::Subtract => (left.combine("-", right), None),
-            Operator::Multiply => (left.combine("*", right), None),
-            Operator::Quotient(check) => (left.combine("quotient", right), check),
-            Operator::Remainder(check) => (left.combine("remainder", right), check),
-            Operator::Divide(check) => (left.widened(Sort::Real).combine("/", right), check),
-            _ => todo!(),
-        };
-        if let Some(check) = check {
-            self.check(check, &right.compare("distinct", &Term::int(0)));
+    fn wrap(&mut self, operand: ExprId, width: Width) -> Term {
+        if matches!(self.frame.report.program[operand].kind, ExprKind::Nondet) {
+            let value: Term = self.evaluate(operand);
+            self.script.assert(&value.fits(Some(width)));
+            return value;
         }
-        result
+        let value: Term = self.evaluate(operand);
+        if let Some(constant) = value.as_integer() {
+            return Term::number(&width.wrap(&constant), Sort::Int);
+        }
+        let [lowest, modulus] =
+            [width.lowest(), width.modulus()].map(|number| Term::number(&number, Sort::Int));
+        Term::apply("wrap", [&value, &lowest, &modulus], Sort::Int)
+    }
+
+    pub(super) fn operate(&mut self, operator: Operator, left: &Term, right: &Term) -> Term {
+        match operator {
+            Operator::Quotient(Some(check))
+            | Operator::Remainder(Some(check))
+            | Operator::Divide(Some(check)) => {
+                self.check(Some(check), &right.compare("distinct", &Term::int(0)));
+            }
+            Operator::ShiftLeft(Some(check)) | Operator::ShiftRight(Some(check)) => {
+                self.check(Some(check), &right.compare(">=", &Term::int(0)));
+            }
+            _ => {}
+        }
+        match operator {
+            Operator::Add => bits::plus(left, right),
+            Operator::Subtract => bits::minus(left, right),
+            Operator::Multiply => left.combine("*", right),
+            Operator::Quotient(_) => left.combine("quotient", right),
+            Operator::Remainder(_) => left.combine("remainder", right),
+            Operator::Divide(_) => left.widened(Sort::Real).combine("/", right),
+            Operator::And => bits::and(left, right, self.script),
+            Operator::Or => bits::or(left, right, self.script),
+            Operator::Xor => bits::xor(left, right, self.script),
+            Operator::ShiftLeft(_) => bits::shift_left(left, right),
+            Operator::ShiftRight(_) => bits::shift_right(left, right),
+        }
     }
 
     pub(super) fn condition(&mut self, id: CondId) -> Term {
@@ -114,9 +159,25 @@ impl Step<'_> {
             Cond::Not(inner) => self.condition(*inner).not(),
             Cond::All(parts) => Term::all(self.short_circuit(parts, true)),
             Cond::Any(parts) => Term::any(self.short_circuit(parts, false)),
-            _ => todo!(),
+            Cond::ForAll { index, from, to, body } => self.for_all(*index, *from, *to, *body),
         };
         self.shortened(term)
+    }
+
+    /// It may come out true on any run, which is more than the language allows and so is sound. It comes
+    /// out false, or fails a check, only with some index to witness that.
+    fn for_all(&mut self, index: SymbolId, from: ExprId, to: ExprId, body: CondId) -> Term {
+        let (from, to) = (self.evaluate(from), self.evaluate(to));
+        let holds: Term = self.script.arbitrary("forall", Sort::Bool);
+        let var: Var = self.frame.layout[index].var;
+        self.guarded(holds.not(), |step| {
+            step.havoc(Slot::Number(var));
+            let witness: Term = step.value(var);
+            step.assume(&Term::all([from.compare("<=", &witness), witness.compare("<", &to)]));
+            let is_fine: Term = step.condition(body);
+            step.assume(&is_fine.not());
+        });
+        holds
     }
 
     /// States a tautology that solvers do not think of: where a comparison turns, its two sides are
@@ -140,13 +201,13 @@ impl Step<'_> {
     /// Each part takes effect only if all before it came out as `goes_on`.
     fn short_circuit(&mut self, parts: &[CondId], goes_on: bool) -> Vec<Term> {
         let depth = self.guards.len();
-        let evaluate = |part: &CondId| {
-            let holds = self.condition(*part);
-            self.guards
-                .push(Guard { outcome: if goes_on { holds.clone() } else { holds.not() }, so_far: None });
-            holds
-        };
-        let outcomes = parts.iter().map(evaluate).collect();
+        let mut outcomes: Vec<Term> = Vec::with_capacity(parts.len());
+        for part in parts {
+            let holds: Term = self.condition(*part);
+            let outcome: Term = if goes_on { holds.clone() } else { holds.not() };
+            self.guards.push(Guard { outcome, so_far: None });
+            outcomes.push(holds);
+        }
         self.guards.truncate(depth);
         outcomes
     }

@@ -1,25 +1,30 @@
 //! The meaning of the language. A step runs symbolically from one point to the next.
 //!
-//! Its commands are in the order of execution, so a query can rely only on what came before it.
+//! Its commands are in the order of execution, so a query can rely only on what came before it. Paths
+//! within a step share one state: a change takes effect only on the runs that get to it, so a path that
+//! waits at a jump finds its values as it left them.
 
 mod array;
+mod assignment;
 mod call;
+mod control;
 mod expression;
-mod statement;
+mod points;
 
 use std::cell::RefCell;
 use std::fmt::Display;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::control::Jump;
+use super::claims::{Claims, Triple};
 use super::frame::{Frame, Slot};
-use super::invariant::{Invariant, Part};
-use super::proof::{Claims, Triple};
+use super::invariant::{Invariant, Part, add_linked};
 use super::script::Script;
 use super::term::Term;
 use crate::analysis::Status;
 use crate::linear::Var;
-use crate::program::{CheckId, CheckKind};
+use crate::program::{CheckId, CheckKind, SymbolId};
 
 /// A function, with the triple to show for it.
 #[derive(Clone, Copy)]
@@ -40,13 +45,19 @@ struct Step<'a> {
     state: FxHashMap<Slot, Term>,
     /// The slots that have been read. The invariant is assumed only as far as it bears on them.
     read: RefCell<FxHashSet<Slot>>,
-    /// The outcomes of `&&` and `||` without which evaluation would not have come this far.
+    /// The runs that get to the present statement.
+    running: Term,
+    /// The other runs that have not got to a point yet, each with where it goes on.
+    waiting: Vec<(Jump, Term)>,
+    /// The outcomes of `&&`, `||` and `?:` without which evaluation would not have come this far.
     guards: Vec<Guard>,
+    /// The arrays that calls may have declared anew, in order.
+    redeclared: Vec<SymbolId>,
 }
 
 struct Guard {
     outcome: Term,
-    /// The conjunction of the guards up to this one, once something has needed it.
+    /// The conjunction of `running` and the guards up to this one, once something has needed it.
     so_far: Option<Term>,
 }
 
@@ -60,12 +71,31 @@ impl Walk<'_> {
         body: impl FnOnce(&mut Step<'_>),
     ) {
         let Self { frame, claims, triple } = self;
-        let scope = script.open(Some(&heading));
-        let (state, read, guards) = Default::default();
-        let mut step = Step { frame, claims, triple, script, given, state, read, guards };
+        let scope = script.open(heading);
+        let mut step = Step {
+            frame,
+            claims,
+            triple,
+            script,
+            given,
+            state: FxHashMap::default(),
+            read: RefCell::default(),
+            running: Term::truth(true),
+            waiting: Vec::new(),
+            guards: Vec::new(),
+            redeclared: Vec::new(),
+        };
         body(&mut step);
-        let read = step.read.into_inner();
-        given.into_iter().for_each(|given| script.assert_first(&scope, &given.about(&read, frame)));
+        let mut slots: FxHashSet<Slot> = step.read.into_inner();
+        if let Some(given) = given {
+            // Octagons notice a contradiction as soon as it arises. The domains of later proofs may carry
+            // one along, among variables that this step does not read.
+            if !claims.is_first() {
+                slots.extend(given.slots(frame));
+            }
+            add_linked(&mut slots, [given], frame);
+            script.assert_first(&scope, &given.about(&slots, frame));
+        }
         script.close(scope);
     }
 }
@@ -80,16 +110,22 @@ impl Step<'_> {
         self.frame.value(var, |slot| self.get(slot))
     }
 
+    /// The front end is trusted to store only values of the slot's machine type.
     fn set(&mut self, slot: Slot, value: &Term) {
         match slot {
             Slot::Number(var) => self.note_change(var),
             Slot::Cells(array) => {
-                self.frame.layout.contents(array).elements.iter().for_each(|(_, var)| self.note_change(*var));
+                for (_, element) in &self.frame.layout.contents(array).elements {
+                    self.note_change(*element);
+                }
             }
             Slot::Identity(_) => {}
         }
         let value = self.guard().choose(&value.widened(self.frame.sort(slot)), &self.get(slot));
         let value = self.script.share(&self.frame.name(slot), value);
+        if value.as_integer().is_none() {
+            self.script.assert(&value.fits(self.frame.width(slot)));
+        }
         self.state.insert(slot, value);
     }
 
@@ -113,7 +149,8 @@ impl Step<'_> {
     /// When evaluation gets here, within the step.
     fn guard(&mut self) -> Term {
         let known = self.guards.iter().rposition(|guard| guard.so_far.is_some());
-        let mut so_far = known.and_then(|at| self.guards[at].so_far.clone()).unwrap_or(Term::truth(true));
+        let mut so_far =
+            known.and_then(|at| self.guards[at].so_far.clone()).unwrap_or_else(|| self.running.clone());
         for guard in &mut self.guards[known.map_or(0, |at| at + 1)..] {
             so_far = self.script.share("reached", Term::all([so_far, guard.outcome.clone()]));
             guard.so_far = Some(so_far.clone());
@@ -156,15 +193,18 @@ impl Step<'_> {
         self.script.query(&goal, claim);
     }
 
-    /// A check whose operands have been evaluated. A run that fails it stops.
-    fn check(&mut self, check: CheckId, passes: &Term) {
-        if let Some(status) = self.claims.duty(check) {
+    /// A check whose operands have been evaluated. A run that fails it stops, as does one that breaks a
+    /// condition without a check.
+    fn check(&mut self, check: Option<CheckId>, passes: &Term) {
+        if let Some(check) = check
+            && let Some(status) = self.claims.duty(check)
+        {
             let site = &self.frame.report.program[check];
             let kind = match site.kind {
                 CheckKind::Assert => "assertion",
                 CheckKind::Division => "division check",
                 CheckKind::Bounds => "bounds check",
-                _ => todo!(),
+                CheckKind::Overflow => "overflow check",
             };
             let place = self.frame.place(site.span.start);
             match status {
@@ -177,12 +217,11 @@ impl Step<'_> {
         self.assume(passes);
     }
 
-    /// Runs `body` on the runs in which `condition` holds, and then takes back all that it did.
-    fn branch(&mut self, condition: &Term, body: impl FnOnce(&mut Self)) {
-        let (scope, state) = (self.script.open(None), self.state.clone());
-        self.assume(condition);
-        body(self);
-        self.state = state;
-        self.script.close(scope);
+    /// Evaluates `body` only on the runs in which `outcome` holds.
+    fn guarded<T>(&mut self, outcome: Term, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.guards.push(Guard { outcome, so_far: None });
+        let result: T = body(self);
+        self.guards.pop();
+        result
     }
 }
