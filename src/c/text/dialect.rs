@@ -13,6 +13,9 @@ pub(super) fn adapt(tokens: Vec<Token>) -> Vec<Token> {
     let mut rest = tokens.into_iter();
     while let Some(mut token) = rest.next() {
         let before: &str = output.last().map_or("", Token::spelling);
+        if output.is_empty() && token.is(";") {
+            continue;
+        }
         if let Some(length) = attribute_operands(&token, rest.as_slice()) {
             let after: &str = spelling_at(rest.as_slice(), length);
             if after == ";" && matches!(before, ":" | ";" | "{" | "}") {
@@ -40,6 +43,9 @@ pub(super) fn adapt(tokens: Vec<Token>) -> Vec<Token> {
         }
         if let Some(standard) = standard_spelling(token.spelling()) {
             token.text = Rc::from(standard);
+        }
+        if matches!(token.kind, Kind::String | Kind::Character) && token.text.contains('\\') {
+            token.text = with_standard_escapes(&token.text).into();
         }
         depth += usize::from(token.is("{"));
         let closes: bool = token.is("}");
@@ -71,4 +77,31 @@ fn standard_spelling(word: &str) -> Option<&'static str> {
         "__float128" => Some("_Float128"),
         _ => None,
     }
+}
+
+/// GCC reads `\e` as the escape character, and drops the backslash of an escape that it does not know.
+/// A character given by its Unicode number is written out.
+fn with_standard_escapes(literal: &str) -> String {
+    let mut text: String = String::new();
+    let mut rest: &str = literal;
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        text.push_str(plain);
+        let letter: char = escape.chars().next().expect("a literal ends with its quote");
+        rest = &escape[letter.len_utf8()..];
+        let length: usize = if letter == 'u' { 4 } else { 8 };
+        let named: Option<char> =
+            rest.get(..length).and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
+        match (letter, named) {
+            ('e' | 'E', _) => text.push_str("\\033"),
+            ('u' | 'U', Some(named)) if !named.is_ascii() => {
+                text.push(named);
+                rest = &rest[length..];
+            }
+            _ if "'\"?\\abfnrtvxuU01234567".contains(letter) => text.extend(['\\', letter]),
+            // A digit could join the number of the escape before it.
+            _ if letter.is_ascii() => text.push_str(&format!("\\{:03o}", u32::from(letter))),
+            _ => text.push(letter),
+        }
+    }
+    text + rest
 }

@@ -16,7 +16,7 @@ pub(super) const MAX_MACRO_DEPTH: usize = 1_000;
 
 /// The sum, over the tokens, of the round and square brackets around each. `lang-c` keeps a copy of every
 /// bracketed expression, so its memory follows this sum.
-pub(super) const MAX_BRACKET_LOAD: usize = 20_000_000;
+pub(super) const MAX_BRACKET_LOAD: usize = 40_000_000;
 
 /// Type names and parameter lists that are each inside the one before. `lang-c` reads such a part again for
 /// each way in which it might go on, so its time is exponential in their depth.

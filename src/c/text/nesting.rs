@@ -3,8 +3,8 @@
 use std::mem;
 
 use super::limits::{MAX_BRACKET_LOAD, MAX_TYPE_NESTING, exceeded};
-use super::specifier::{nests_statement, specifier};
-use super::token::{Kind, Token, spelling_at};
+use super::specifier::{nests_statement, starts_type};
+use super::token::{Kind, Token};
 use crate::limits::{MAX_LITERAL_DIGITS, MAX_NESTING};
 use crate::program::{Exceeded, Rejection};
 
@@ -14,7 +14,9 @@ struct Level {
     /// The depth of the bracket itself.
     base: usize,
     /// The statements that are open, each inside the one before. An `else if` stays inside its `if`.
-    statements: usize,
+    statements: Vec<Open>,
+    /// The `?` whose `:` is still to come.
+    questions: usize,
     /// The operators of the present expression. Which of them is on top is not known, so each is a level.
     operators: usize,
     /// The height of the tallest bracket that has closed in the present expression.
@@ -27,19 +29,30 @@ struct Level {
     types: usize,
 }
 
+/// A statement whose inner statement is being read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Open {
+    /// An `else` may follow.
+    If,
+    /// A `while` will follow.
+    Do,
+    /// It ends with its inner statement.
+    Other,
+}
+
 pub(super) fn check(tokens: &[Token]) -> Result<(), Rejection> {
     let mut level: Level = Level::default();
     let mut outer_levels: Vec<Level> = Vec::new();
     let mut load: usize = 0;
     for (index, token) in tokens.iter().enumerate() {
-        let next: &str = spelling_at(tokens, index + 1);
+        let next: Option<&Token> = tokens.get(index + 1);
         match token.spelling() {
             "(" | "[" | "{" => {
                 let is_round: bool = !token.is("{");
                 let is_after_for: bool = index > 0 && tokens[index - 1].is("for");
-                let holds_type: bool = token.is("(") && !is_after_for && specifier(next).is_some();
+                let holds_type: bool = token.is("(") && !is_after_for && next.is_some_and(starts_type);
                 let inner: Level = Level {
-                    base: level.base + level.statements + level.operators + 1,
+                    base: level.base + level.statements.len() + level.operators + 1,
                     round_brackets: level.round_brackets + usize::from(is_round),
                     types: level.types + usize::from(holds_type),
                     ..Level::default()
@@ -53,9 +66,16 @@ pub(super) fn check(tokens: &[Token]) -> Result<(), Rejection> {
                     level.operators += 1;
                 }
             }
-            ":" => level.statements += 1,
+            "?" => {
+                level.questions += 1;
+                level.operators += 1;
+            }
+            ":" if level.questions > 0 => level.questions -= 1,
+            ":" => level.statements.push(Open::Other),
+            "if" => level.statements.push(Open::If),
+            "do" => level.statements.push(Open::Do),
             "sizeof" | "__extension__" => level.operators += 1,
-            word if nests_statement(word) => level.statements += 1,
+            word if nests_statement(word) => level.statements.push(Open::Other),
             ";" | "," => {}
             _ if token.kind == Kind::Punctuator => level.operators += 1,
             _ if token.kind == Kind::Number && token.text.len() > MAX_LITERAL_DIGITS => {
@@ -63,10 +83,10 @@ pub(super) fn check(tokens: &[Token]) -> Result<(), Rejection> {
             }
             _ => {}
         }
-        level.height = level.height.max(level.statements + level.operators + level.inner_height);
-        load += (level.round_brackets + 1 << level.types) - 1;
+        level.height = level.height.max(level.statements.len() + level.operators + level.inner_height);
+        load += ((level.round_brackets + 1) << level.types) - 1;
         within_limits(&level, load, token)?;
-        level.end_parts(token, tokens.get(index + 1));
+        level.end_parts(token, next);
     }
     Ok(())
 }
@@ -78,12 +98,18 @@ impl Level {
         let precedes_statement: bool = next.is_some_and(|next| next.kind == Kind::Name || next.is("{"));
         let ends_statement: bool = token.is(";") || token.is("}") && precedes_statement;
         let precedes_keyword: bool = next.is_some_and(|next| nests_statement(next.spelling()));
-        if ends_statement || token.is(",") || precedes_keyword {
+        if ends_statement || token.is(",") && self.questions == 0 || precedes_keyword {
             self.operators = 0;
             self.inner_height = 0;
         }
-        if ends_statement && !next.is_some_and(|next| next.is("else")) {
-            self.statements = 0;
+        if ends_statement {
+            self.questions = 0;
+            while let Some(open) = self.statements.pop() {
+                if open == Open::Do || open == Open::If && next.is_some_and(|next| next.is("else")) {
+                    self.statements.push(Open::Other);
+                    break;
+                }
+            }
         }
     }
 }

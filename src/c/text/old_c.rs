@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::specifier::{Specifier, is_asm, nests_statement, specifier};
+use super::specifier::{Specifier, is_asm, is_attribute, nests_statement, specifier};
 use super::token::{Kind, Token, spelling_at};
 
 pub(super) fn supply_int(tokens: Vec<Token>) -> Vec<Token> {
@@ -49,6 +49,8 @@ struct Level {
     /// Whether the bracket is the `(` of a declarator such as `(*name)`.
     is_in_declarator: bool,
     is_block: bool,
+    /// Whether the bracket is one of the two around a list of attributes, where `const` is no qualifier.
+    is_in_attribute: bool,
 }
 
 #[derive(Default)]
@@ -70,6 +72,7 @@ impl Pass {
             _ => None,
         };
         let is_type_name: bool = token.kind == Kind::Name && self.type_names.contains(&token.text);
+        token.names_type = is_type_name;
         if self.level.specifiers.is_none() && (kind.is_some() || is_type_name) && self.may_start_declaration()
         {
             self.level.specifiers = Some(Specifiers::default());
@@ -110,7 +113,9 @@ impl Pass {
         let before: &str = self.output.last().map_or("", Token::spelling);
         let is_after_asm: bool =
             self.output.len() > 1 && is_asm(self.output[self.output.len() - 2].spelling());
-        matches!(before, ";" | "{" | "}" | "(" | "," | ":" | "__extension__") && !is_after_asm
+        matches!(before, ";" | "{" | "}" | "(" | "," | ":" | "__extension__")
+            && !is_after_asm
+            && !self.level.is_in_attribute
     }
 
     /// Whether an `int` is implied before `token`, which ends specifiers that name no type.
@@ -142,10 +147,13 @@ impl Pass {
                 let is_in_declarator: bool =
                     token.is("(") && self.level.awaits_type_name && !self.follows_attribute();
                 let is_block: bool = token.is("{") && !is_in_specifiers;
+                let is_in_attribute: bool =
+                    self.output.iter().rev().take(2).any(|it| is_attribute(it.spelling()));
                 let inner: Level = Level {
                     is_in_declarator,
                     awaits_type_name: is_in_declarator,
                     is_block,
+                    is_in_attribute,
                     ..Level::default()
                 };
                 self.level.awaits_type_name &= !is_in_declarator;
@@ -228,8 +236,8 @@ impl Pass {
             }
             if !pair[1].is(",") {
                 let after: &Token = tokens.get(2 * index + 2)?;
-                let is_attribute: bool = specifier(after.spelling()) == Some(Specifier::Attribute);
-                let is_definition: bool = after.is("{") || starts_type(after) && !is_attribute;
+                let starts_attribute: bool = specifier(after.spelling()) == Some(Specifier::Attribute);
+                let is_definition: bool = after.is("{") || starts_type(after) && !starts_attribute;
                 return (pair[1].is(")") && is_definition).then_some(2 * index + 1);
             }
         }

@@ -1,5 +1,7 @@
 //! The keywords that a declaration can start with.
 
+use super::token::Token;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Specifier {
     /// A type, or a part of one such as `unsigned`.
@@ -30,6 +32,11 @@ pub(super) fn specifier(word: &str) -> Option<Specifier> {
         "__attribute" | "__attribute__" | "_Alignas" => Specifier::Attribute,
         _ => return None,
     })
+}
+
+/// Whether the token can start a type name or a declaration.
+pub(super) fn starts_type(token: &Token) -> bool {
+    token.names_type || specifier(token.spelling()).is_some()
 }
 
 pub(super) fn is_asm(word: &str) -> bool {

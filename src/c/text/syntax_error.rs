@@ -10,7 +10,10 @@ use crate::program::{Diagnostic, quote};
 
 pub(super) fn explain(error: &SyntaxError, tokens: &[Token], layout: &Layout, files: &Files) -> Diagnostic {
     let mut index: usize = layout.token_at(error.offset);
-    if error.offset >= layout.offset(index) + tokens[index].spelling().len() {
+    // The parser reads a word to its end before it sees that the word is of the wrong kind.
+    let is_wrong_word: bool =
+        matches!(tokens[index].kind, Kind::Name | Kind::Number) && index + 1 < tokens.len();
+    if !is_wrong_word && error.offset >= layout.offset(index) + tokens[index].spelling().len() {
         index += 1;
     }
     let report = |message: String, token: &Token| files.locate(Diagnostic::error(message), token.origin, "");
@@ -29,6 +32,9 @@ pub(super) fn explain(error: &SyntaxError, tokens: &[Token], layout: &Layout, fi
     if let Some(name) = unknown_type(tokens, index) {
         return report(format!("{} is not a type", quote(&name.text)), name)
             .with_help(header_of_type(&name.text).map(|header| format!("it is declared in `<{header}>`")));
+    }
+    if ends_statement(error, tokens, index) {
+        return report("expected the `while` of the `do` after this".into(), token);
     }
     let found: String = quote(token.spelling());
     let previous: Option<&Token> = tokens[..index].last();
@@ -115,27 +121,34 @@ fn header_of_type(name: &str) -> Option<&'static str> {
     }
 }
 
-/// The parser lists every token that could come next. This is the one that a person most likely left out.
+/// The parser lists the symbols that could come next, but no keywords. This is what a person most likely
+/// left out.
 fn expectation(error: &SyntaxError) -> Option<&'static str> {
     let expects = |token: &str| error.expected.contains(token);
-    if expects("return") {
-        return Some("a statement");
+    if expects("~") {
+        return Some(if expects("{") && expects(";") { "a statement" } else { "an expression" });
     }
-    if expects("sizeof") {
-        return Some("an expression");
-    }
-    let closers: [(&str, &str); 5] = [(";", "`;`"), (")", "`)`"), ("]", "`]`"), ("}", "`}`"), (":", "`:`")];
-    if expects("typedef") && expects("int") && expects("_Static_assert") {
+    if expects("<typedef_name>") {
         return Some("a declaration");
     }
-    if expects("[_a-zA-Z]") && !expects(",") {
+    if expects("[_a-zA-Z]") {
         return Some("a name");
     }
-    if let Some((_, wanted)) = closers.into_iter().find(|(token, _)| expects(token)) {
-        return Some(wanted);
+    let symbols =
+        [(";", "`;`"), (")", "`)`"), ("]", "`]`"), ("}", "`}`"), (":", "`:`"), ("(", "`(`"), ("{", "`{`")];
+    symbols.into_iter().find(|(symbol, _)| expects(symbol)).map(|(_, quoted)| quoted)
+}
+
+/// Whether the token at `index` rightly ends a statement. The parser stops at such a token when only a
+/// keyword could follow it, which is so after the body of a `do` alone.
+fn ends_statement(error: &SyntaxError, tokens: &[Token], index: usize) -> bool {
+    let before: &str = tokens[..index].last().map_or("", Token::spelling);
+    let expects = |symbol: &str| error.expected.contains(symbol);
+    match tokens[index].spelling() {
+        "}" => matches!(before, ";" | "{" | "}") && expects("~"),
+        ";" => {
+            before == "do" || expects("++") && expects("?") && ![")", "]", "}", ":"].into_iter().any(expects)
+        }
+        _ => false,
     }
-    [("while", "`while`"), ("(", "`(`"), ("{", "`{`")]
-        .into_iter()
-        .find(|(token, _)| expects(token))
-        .map(|it| it.1)
 }

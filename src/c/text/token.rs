@@ -49,6 +49,8 @@ pub(super) struct Token {
     pub(super) follows_space: bool,
     /// Whether it named a macro inside that macro's own expansion, after which it is never replaced.
     pub(super) is_painted: bool,
+    /// Whether a `typedef` declares it. This is known once [`supply_int`](super::old_c::supply_int) has run.
+    pub(super) names_type: bool,
     /// Which annotation, by its index, stands just before it.
     pub(super) annotation: Option<u32>,
 }
@@ -62,6 +64,7 @@ impl Token {
             starts_line: false,
             follows_space: true,
             is_painted: false,
+            names_type: false,
             annotation: None,
         }
     }

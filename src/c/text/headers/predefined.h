@@ -32,6 +32,7 @@
 #define __LONG_MAX__ 9223372036854775807L
 #define __PTRDIFF_TYPE__ long
 #define __WCHAR_TYPE__ int
+#define __WCHAR_MAX__ 2147483647
 #define __INT64_TYPE__ long
 #define __UINT64_TYPE__ unsigned long
 #define __SIZE_TYPE__ unsigned long
@@ -44,6 +45,7 @@
 #define __LONG_MAX__ 2147483647L
 #define __PTRDIFF_TYPE__ int
 #define __WCHAR_TYPE__ long
+#define __WCHAR_MAX__ 2147483647L
 #define __INT64_TYPE__ long long
 #define __UINT64_TYPE__ unsigned long long
 #define __SIZE_TYPE__ unsigned

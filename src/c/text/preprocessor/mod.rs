@@ -20,6 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::annotation::{Annotation, Clause};
 use self::definition::Macro;
+#[cfg(test)]
+pub(super) use self::headers::BUILT_IN;
 use super::lexer::{Placement, tokenize};
 use super::token::{FileId, Files, Kind, Origin, Token};
 use crate::c::Settings;
