@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use super::octagonal::{self, Empty, Octagonal};
+use super::thresholds::MEMBERS_WITH_CONSTANTS;
 use super::{Domain, Thresholds};
 use crate::linear::{Signed, Var};
 use crate::number::{Bound, Interval, Number};
@@ -91,19 +92,32 @@ impl Matrix {
         }
     }
 
-    /// Turns a closed matrix into a tightly or strongly closed one.
+    /// Turns a closed matrix into a tightly or strongly closed one. Where integers and reals mix, a
+    /// rounded entry can shorten other paths, so then it closes again.
     fn tighten_and_strengthen(&mut self) -> Result<(), Empty> {
         let halves: Vec<_> = (0..self.size()).map(|i| self.half(i)).collect();
+        let mut has_rounded = false;
         let entry = |i: usize, j: usize| {
             let is_integer = self.signed(i).var.is_integer() && self.signed(j).var.is_integer();
-            self.at(i, j).clone().tighten_if(is_integer).min(&halves[i] + &halves[j ^ 1])
+            let tight = if i == j ^ 1 {
+                &halves[i] + &halves[i]
+            } else {
+                self.at(i, j).clone().tighten_if(is_integer)
+            };
+            has_rounded |= tight != *self.at(i, j);
+            tight.min(&halves[i] + &halves[j ^ 1])
         };
         *self = Self::tabulate(self.vars.clone(), entry);
-        if (0..self.size()).any(|i| self.at(i, i).is_negative()) { Err(Empty) } else { Ok(()) }
+        if (0..self.size()).any(|i| self.at(i, i).is_negative()) {
+            return Err(Empty);
+        }
+        if has_rounded && !self.vars.iter().all(|var| var.is_integer()) { self.close() } else { Ok(()) }
     }
 
     fn close(&mut self) -> Result<(), Empty> {
-        (0..self.size()).for_each(|k| self.relax(k, k, &Bound::ZERO));
+        for k in 0..self.size() {
+            self.relax(k, k, &Bound::ZERO);
+        }
         self.tighten_and_strengthen()
     }
 
@@ -121,26 +135,62 @@ impl Matrix {
         Self::tabulate(self.vars.clone(), |i, j| self.at(i, j).max(other.at(i, j)).clone())
     }
 
+    /// For each vertex, the first one of its type that an equality ties it to. A constant is tied to
+    /// nothing but itself.
+    fn first_equals(&self) -> Vec<usize> {
+        let is_tied = |i: usize, j: usize| {
+            self.signed(i).var.is_integer() == self.signed(j).var.is_integer()
+                && self.is_relational(i, j)
+                && self.at(i, j).cancels(self.at(j, i))
+        };
+        (0..self.size()).map(|i| (0..i).find(|&j| is_tied(i, j)).unwrap_or(i)).collect()
+    }
+
     /// The standard widening. Only bounds and relations go to thresholds; an entry that is merely
-    /// the sum of two bounds follows them.
+    /// the sum of two bounds follows them. Entries that equalities tie together all stop at the first
+    /// threshold that one of them meets.
     fn extrapolate(&self, joined: &Self, thresholds: &Thresholds) -> Self {
         let joined = joined.over(&self.vars);
+        let (size, first) = (self.size(), joined.first_equals());
+        let is_early: Vec<bool> = (0..size)
+            .map(|i| (0..i).filter(|&j| first[j] == first[i]).count() < MEMBERS_WITH_CONSTANTS)
+            .collect();
+        let without_constants = thresholds.restated(Into::into);
+        let tried =
+            |i: usize, j: usize| if is_early[i] && is_early[j] { thresholds } else { &without_constants };
+
         let widened_half = |i: usize| match (self.half(i), joined.half(i)) {
             (old, new) if new <= old => old,
-            (_, new) => thresholds.jump(self.signed(i), None, &new),
+            (_, new) => tried(i, i).jump(self.signed(i), None, &new),
         };
-        let halves: Vec<_> = (0..self.size()).map(widened_half).collect();
-        Self::tabulate(self.vars.clone(), |i, j| {
+        let widened_relation = |i: usize, j: usize| {
             let (old, new) = (self.at(i, j), joined.at(i, j));
-            let relation = if i == j || new <= old && (self.is_relational(i, j) || joined.is_relational(i, j))
-            {
+            if i == j || new <= old && (self.is_relational(i, j) || joined.is_relational(i, j)) {
                 old.clone()
             } else if joined.is_relational(i, j) {
-                thresholds.jump(self.signed(i), Some(-self.signed(j)), new)
+                tried(i, j).jump(self.signed(i), Some(-self.signed(j)), new)
             } else {
                 Bound::Infinite
-            };
-            relation.min(&halves[i] + &halves[j ^ 1])
+            }
+        };
+
+        // Each entry goes to the first vertices of its classes, and the best one comes back from there.
+        let mut halves = vec![Bound::Infinite; size];
+        let mut relations = vec![Bound::Infinite; size * size];
+        for i in 0..size {
+            let half = joined.at(first[i], i) + &widened_half(i);
+            halves[first[i]] = half.min(halves[first[i]].clone());
+            for j in 0..size {
+                let relation = &(joined.at(first[i], i) + &widened_relation(i, j)) + joined.at(j, first[j]);
+                let at = first[i] * size + first[j];
+                relations[at] = relation.min(relations[at].clone());
+            }
+        }
+        let half = |i: usize| joined.at(i, first[i]) + &halves[first[i]];
+        Self::tabulate(self.vars.clone(), |i, j| {
+            let relation =
+                &(joined.at(i, first[i]) + &relations[first[i] * size + first[j]]) + joined.at(first[j], j);
+            relation.min(&half(i) + &half(j ^ 1))
         })
     }
 }

@@ -24,7 +24,7 @@ pub(crate) use arithmetic::{Operation, compute};
 pub use dense::{DenseOctagon, DenseWidening};
 pub use intervals::Intervals;
 #[cfg(feature = "analyzer")]
-pub(crate) use octagon::{GROUP_SIZE, Spacing};
+pub(crate) use octagon::Spacing;
 pub use octagon::{Octagon, RenameError, Widening};
 pub use thresholds::Thresholds;
 #[cfg(feature = "analyzer")]

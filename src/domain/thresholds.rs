@@ -2,8 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::linear::{Constraint, Linear, Relation, Signed};
+use crate::linear::{Constraint, Linear, Relation, Signed, Var};
 use crate::number::{Bound, Number};
+
+/// Octagons try the constants on only this many of the variables that equalities tie together, the
+/// first ones. Each has another offset, so all together would offer a threshold at every step.
+pub(super) const MEMBERS_WITH_CONSTANTS: usize = 4;
 
 /// Bounds that widening tries before it gives up on a growing quantity.
 ///
@@ -46,26 +50,50 @@ impl Thresholds {
             Relation::AtMost | Relation::Below => &[0, 1],
             Relation::Equal | Relation::NotEqual => &[-1, 0, 1],
         };
-        let (form, is_flipped) = oriented(guard.form());
         for &offset in offsets {
-            let value = &Number::from(offset) - guard.form().constant();
-            self.by_form.insert((form.clone(), if is_flipped { -value } else { value }));
+            self.add_own(guard.form(), &offset.into());
         }
+    }
+
+    /// Tries `value` as a bound on `form`, whose constant counts.
+    fn add_own(&mut self, form: &Linear, value: &Number) {
+        let value = value - form.constant();
+        let (form, is_flipped) = oriented(form);
+        self.by_form.insert((form, if is_flipped { -value } else { value }));
     }
 
     /// The least threshold for `form` that is at least `value`. The form's constant is ignored.
     pub fn next_above(&self, form: &Linear, value: &Number) -> Option<Number> {
+        let constant = self.constants.range(value..).next().cloned();
+        self.next_own_above(form, value).into_iter().chain(constant).min()
+    }
+
+    /// As [`Self::next_above`], without the constants.
+    fn next_own_above(&self, form: &Linear, value: &Number) -> Option<Number> {
         let (form, is_flipped) = oriented(form);
         let key = (form, if is_flipped { -value } else { value.clone() });
-        let nearest = if is_flipped {
-            self.by_form.range(..=&key).next_back()
+        let (found, threshold) = if is_flipped {
+            self.by_form.range(..=&key).next_back()?
         } else {
-            self.by_form.range(&key..).next()
+            self.by_form.range(&key..).next()?
         };
-        let own = nearest
-            .filter(|(form, _)| *form == key.0)
-            .map(|(_, own)| if is_flipped { -own } else { own.clone() });
-        own.into_iter().chain(self.constants.range(value..).next().cloned()).min()
+        if *found != key.0 {
+            return None;
+        }
+        Some(if is_flipped { -threshold } else { threshold.clone() })
+    }
+
+    /// The thresholds of particular forms, with each variable replaced by an equal form on one
+    /// variable. A form in which two variables become one is left out, and so are the constants.
+    pub(super) fn restated(&self, replace: impl Fn(Var) -> Linear) -> Self {
+        let mut restated = Self::new();
+        for (form, value) in &self.by_form {
+            let replaced = form.substitute(&replace);
+            if replaced.terms().len() == form.terms().len() {
+                restated.add_own(&replaced, value);
+            }
+        }
+        restated
     }
 
     /// The forms that have thresholds of their own, each once and up to sign.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-const DIGIT_BITS: u32 = 3;
+const DIGIT_BITS: u8 = 3;
 const FANOUT: usize = 1 << DIGIT_BITS;
 
 #[derive(Debug, Default)]
@@ -19,10 +19,12 @@ pub(crate) enum Trie<T> {
 use Trie::{Branch, Empty, Leaf};
 
 /// The keys that agree with `first` above their lowest `width` bits.
+/// It is packed so that a node takes two machine words.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(Rust, packed)]
 pub(crate) struct Place {
     first: u32,
-    width: u32,
+    width: u8,
 }
 
 impl Place {
@@ -36,7 +38,7 @@ impl Place {
 
     /// The smallest branch that tells two different keys apart.
     fn between(a: u32, b: u32) -> Self {
-        let width = ((a ^ b).ilog2() / DIGIT_BITS + 1) * DIGIT_BITS;
+        let width = ((a ^ b).ilog2() as u8 / DIGIT_BITS + 1) * DIGIT_BITS;
         Self { first: (u64::from(a) >> width << width) as u32, width }
     }
 }
@@ -75,6 +77,25 @@ impl<T> Trie<T> {
                 _ => return None,
             }
         }
+    }
+
+    /// The greatest key.
+    pub(crate) fn last_key(&self) -> Option<u32> {
+        match self {
+            Empty => None,
+            Leaf(key, _) => Some(*key),
+            Branch(_, children) => children.iter().rev().find_map(Self::last_key),
+        }
+    }
+
+    /// The value for `key`, unshared.
+    pub(crate) fn get_mut(&mut self, key: u32) -> Option<&mut T>
+    where
+        T: Clone,
+    {
+        self.get(key)?;
+        let Leaf(_, value) = self.slot_mut(key) else { unreachable!("the key has a leaf") };
+        Some(Arc::make_mut(value))
     }
 
     /// The leaf for `key`, or the empty node where it belongs, which the caller must fill.
@@ -152,6 +173,15 @@ impl<T> Trie<T> {
         }
     }
 
+    /// The first answer that `visit` gives, in key order.
+    fn find_map<R>(&self, visit: &mut impl FnMut(u32, &T) -> Option<R>) -> Option<R> {
+        match self {
+            Empty => None,
+            Leaf(key, value) => visit(*key, value),
+            Branch(_, children) => children.iter().find_map(|child| child.find_map(visit)),
+        }
+    }
+
     /// Visits, in key order, the entries that the two maps do not share physically.
     pub(crate) fn differences<'a>(
         &'a self,
@@ -210,6 +240,56 @@ impl<T> Trie<T> {
     }
 }
 
+/// A persistent set of integers, with a bit for each in leaves of 64.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct KeySet(Trie<u64>);
+
+impl KeySet {
+    pub(crate) const EMPTY: Self = Self(Empty);
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn insert(&mut self, key: u32) {
+        *self.0.entry(key / u64::BITS) |= 1 << (key % u64::BITS);
+    }
+
+    pub(crate) fn remove(&mut self, key: u32) {
+        let (leaf, bit) = (key / u64::BITS, 1 << (key % u64::BITS));
+        match self.0.get(leaf).map(|bits| **bits & !bit) {
+            Some(0) => self.0.remove(leaf),
+            Some(rest) => self.0.insert(leaf, &rest),
+            None => {}
+        }
+    }
+
+    /// The first key that passes `test`, which sees them in order.
+    #[inline]
+    pub(crate) fn find(&self, mut test: impl FnMut(u32) -> bool) -> Option<u32> {
+        self.0.find_map(&mut |leaf, bits| {
+            let mut rest = *bits;
+            while rest != 0 {
+                let key = leaf * u64::BITS + rest.trailing_zeros();
+                if test(key) {
+                    return Some(key);
+                }
+                rest &= rest - 1;
+            }
+            None
+        })
+    }
+
+    /// Visits the keys in order.
+    #[inline]
+    pub(crate) fn for_each(&self, mut visit: impl FnMut(u32)) {
+        self.find(|key| {
+            visit(key);
+            false
+        });
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::{BTreeMap, BTreeSet};
@@ -242,6 +322,20 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(500))]
+
+        #[test]
+        fn a_set_holds_what_was_inserted_last(edits in edits()) {
+            let (trie, model) = edited(&Default::default(), &edits);
+            let mut set = KeySet::EMPTY;
+            for (key, value) in edits {
+                if value.is_some() { set.insert(key) } else { set.remove(key) }
+            }
+            let mut listed = Vec::new();
+            set.for_each(|key| listed.push(key));
+            prop_assert_eq!((set.is_empty(), trie.last_key()), (model.is_empty(), listed.last().copied()));
+            prop_assert_eq!(set.find(|key| key % 2 == 1), model.keys().copied().find(|key| key % 2 == 1));
+            prop_assert_eq!(listed, Vec::from_iter(model.into_keys()));
+        }
 
         #[test]
         fn versions_differ_only_where_edited(base in edits(), left in edits(), right in edits()) {

@@ -50,6 +50,12 @@ impl Bound {
         *self < Self::ZERO
     }
 
+    /// Whether this bound and one on the opposite quantity leave exactly one value.
+    #[inline]
+    pub(crate) fn cancels(&self, opposite: &Self) -> bool {
+        matches!((self, opposite), (AtMost(a), AtMost(b)) if *a == -b)
+    }
+
     #[inline]
     fn map(&self, change: impl FnOnce(&Number) -> Number) -> Self {
         match self {
@@ -61,7 +67,7 @@ impl Bound {
 
     #[inline]
     pub(crate) fn plus(&self, offset: &Number) -> Self {
-        self.map(|value| value + offset)
+        if offset.is_zero() { self.clone() } else { self.map(|value| value + offset) }
     }
 
     /// The bound on the quantity times a positive `factor`.

@@ -1,41 +1,22 @@
-//! The primitive operations on a weakly closed matrix: reading, assuming and forgetting.
+//! The paper's weak assume. Each function returns the variables through which a rounding made closure
+//! go on, which are none unless integers are related to reals.
 
-use super::block::{Lanes, Line, positions};
-use super::matrix::{GroupId, Matrix, Row, TileId};
-use crate::domain::octagonal::{Empty, Octagonal};
-use crate::linear::{Signed, Var};
-use crate::number::{Bound, Interval};
+use super::closure::{Half, Rounded};
+use super::group::{GroupId, TileId};
+use super::matrix::{Matrix, MatrixRow};
+use crate::domain::octagonal::Empty;
+use crate::linear::Signed;
+use crate::number::Bound;
 
-impl Octagonal for Matrix {
-    #[inline]
-    fn upper(&self, u: Signed) -> Bound {
-        let (group, lane) = GroupId::locate(u);
-        self.group_bounds(group).get(lane)
+impl Matrix {
+    /// `u <= bound`. A path through a bound never yields a cell worth storing, so only bounds change.
+    pub(super) fn assume_upper(&mut self, u: Signed, bound: &Bound) -> Result<Rounded, Empty> {
+        let from = Half { lengths: &self.distances_to(u), to_bound: bound };
+        self.relax_and_close(from, Half { lengths: &MatrixRow::new(), to_bound: &Bound::Infinite })
     }
 
-    fn upper_sum(&self, u: Signed, v: Signed) -> Bound {
-        let ((group, lane), (other, other_lane)) = (GroupId::locate(u), GroupId::locate(v));
-        match self.tile(TileId::between(group, other)).get(group.line(lane, other).cell(other_lane)) {
-            Bound::Infinite => &self.upper(u) + &self.upper(v),
-            stored => stored,
-        }
-    }
-
-    fn relations(&self, u: Signed) -> Vec<(Signed, Bound)> {
-        let row = self.row(u);
-        let cells = row.iter().flat_map(|(group, lanes)| {
-            positions(lanes.finite()).map(move |lane| (group.signed(lane), lanes.get(lane)))
-        });
-        cells.collect()
-    }
-
-    /// A path through a bound never yields a cell worth storing, so only bounds change.
-    fn assume_upper(&mut self, u: Signed, bound: &Bound) -> Result<(), Empty> {
-        self.relax((&self.distances_to(u), bound), (&Row::new(), &Bound::Infinite))
-    }
-
-    /// The paper's weak assume: `p + q` is at most `(p - u) + bound + (q - v)`.
-    fn assume_sum(&mut self, u: Signed, v: Signed, bound: &Bound) -> Result<(), Empty> {
+    /// `u + v <= bound`, so that `p + q` is at most `(p - u) + bound + (q - v)`.
+    pub(super) fn assume_sum(&mut self, u: Signed, v: Signed, bound: &Bound) -> Result<Rounded, Empty> {
         let (mut from, mut to) = (self.distances_to(u), self.distances_to(v));
         // Pruning costs the sum of the two lengths, and relaxing their product.
         if from.len() * to.len() > 2 * (from.len() + to.len()) {
@@ -45,80 +26,28 @@ impl Octagonal for Matrix {
         for (_, lanes) in &mut from {
             *lanes = lanes.plus(bound);
         }
-        self.relax((&from, &self.upper(-v)), (&to, &(bound + &self.upper(-u))))
+        let from = Half { lengths: &from, to_bound: &self.upper(-v) };
+        self.relax_and_close(from, Half { lengths: &to, to_bound: &(bound + &self.upper(-u)) })
     }
 
-    fn negate(&mut self, var: Var) {
-        let [above, below] = var.both_signs().map(|u| self.upper(u));
-        self.rewrite(var, [below, above], |[positive, negative]| [negative, positive]);
-    }
-
-    fn shift(&mut self, var: Var, by: &Interval) {
-        if *by != Interval::ZERO {
-            let [above, below] = var.both_signs().map(|u| self.upper(u));
-            let bounds = [&above + &by.above, &below + &by.below];
-            self.rewrite(var, bounds, |[positive, negative]| {
-                [positive.plus(&by.above), negative.plus(&by.below)]
-            });
-        }
-    }
-
-    fn forget(&mut self, var: Var) {
-        self.rewrite(var, [Bound::Infinite, Bound::Infinite], |_| [Lanes::UNBOUNDED; 2]);
-    }
-
-    /// A variable without cells is on no path, so its bounds need no closure.
-    fn reset(&mut self, var: Var, range: &Interval) -> Result<(), Empty> {
-        self.rewrite(var, [range.above.clone(), range.below.clone()], |_| [Lanes::UNBOUNDED; 2]);
-        Ok(())
-    }
-}
-
-impl Matrix {
-    /// The stored bounds on `p - u`, and zero for `u` itself.
-    fn distances_to(&self, u: Signed) -> Row {
-        let mut row = self.row(-u);
-        let (group, lane) = GroupId::locate(u);
-        let at = row.partition_point(|(other, _)| *other < group);
-        if row.get(at).is_none_or(|(other, _)| *other != group) {
-            row.insert(at, (group, Lanes::UNBOUNDED));
-        }
-        row[at].1.set(lane, Bound::ZERO);
-        row
+    fn relax_and_close(&mut self, from: Half<'_>, to: Half<'_>) -> Result<Rounded, Empty> {
+        let mut rounded = Rounded::new();
+        self.relax(from, to, &mut rounded)?;
+        self.close_through(rounded)
     }
 
     /// Drops each `p` for which the new constraint does not improve `p + v`. The matrix is closed, so
     /// nothing further along can improve either.
-    fn keep_improved(&self, distances: &mut Row, bound: &Bound, v: Signed) {
-        distances.retain(|(group, lanes)| {
-            *lanes = lanes.only(lanes.plus(bound).below(&self.strengthened_line(v, *group)));
+    fn keep_improved(&self, distances: &mut MatrixRow, bound: &Bound, v: Signed) {
+        let ((group, lane), alone) = (GroupId::locate(v), self.upper(v));
+        distances.retain(|(other, lanes)| {
+            let stored = self.tile(TileId::between(group, *other)).line(group.line(lane, *other));
+            let mut known = stored.min(&self.group_bounds(*other).plus(&alone));
+            if group == *other {
+                known.set(lane ^ 1, Bound::ZERO);
+            }
+            *lanes = lanes.only(lanes.plus(bound).less_than(&known));
             lanes.finite() != 0
         });
-    }
-
-    /// Replaces the bounds and the rows of `var` and of its opposite, in a way that keeps closure.
-    fn rewrite(&mut self, var: Var, own_bounds: [Bound; 2], change: impl Fn([Lanes; 2]) -> [Lanes; 2]) {
-        let (group, lane) = GroupId::locate(var.positive());
-        let both = [lane, lane + 1];
-
-        let mut bounds = self.group_bounds(group).clone();
-        both.into_iter().zip(own_bounds).for_each(|(lane, bound)| bounds.set(lane, bound));
-        self.set_group_bounds(group, bounds);
-
-        for other in self.neighbours(group) {
-            let id = TileId::between(group, other);
-            let old = both.map(|lane| self.tile(id).line(group.line(lane, other)));
-            if old.iter().all(|lanes| lanes.finite() == 0) {
-                continue;
-            }
-            let mut tile = self.tile(id).clone();
-            for (lane, lanes) in both.into_iter().zip(change(old)) {
-                tile.set_line(group.line(lane, other), &lanes);
-                if other == group {
-                    tile.set_line(Line::Column(lane), &lanes);
-                }
-            }
-            self.store_tile(id, &mut tile, None);
-        }
     }
 }

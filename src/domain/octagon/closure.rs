@@ -1,120 +1,160 @@
 //! Restoring weak closure: the one step that assuming, meeting and widening all build on.
+//!
+//! Among integers alone, one tightening at the end is enough, as the paper shows. Where integers are
+//! related to reals, a rounded entry can shorten other paths, so closure goes on through its
+//! variables until nothing more is rounded. That ends within a few rounds, because a path between two
+//! integers through reals is never shorter than their rounded cell. The result is the greatest matrix
+//! that neither a path nor a rounding improves, whatever order the constraints came in.
 
-use smallvec::SmallVec;
-
-use super::block::{Lanes, lanes_of, positions};
-use super::matrix::{Differences, GroupId, Matrix, Row, TileId};
-use crate::domain::octagonal::{Empty, Octagonal};
+use super::block::{Lanes, positions};
+use super::group::{GroupId, TileId};
+use super::matrix::{Groups, Matrix, MatrixRow, lanes_in};
+use crate::domain::octagonal::Empty;
 use crate::linear::Var;
 use crate::number::{Bound, Number};
 
-fn lanes_in(row: &Row, group: GroupId) -> Option<&Lanes> {
-    row.binary_search_by_key(&group, |(group, _)| *group).ok().map(|at| &row[at].1)
+/// One half of some paths that meet in the middle.
+#[derive(Clone, Copy)]
+pub(super) struct Half<'a> {
+    /// How far each signed variable is from the middle.
+    pub(super) lengths: &'a MatrixRow,
+    /// What must be added to such a length to bound that signed variable alone.
+    pub(super) to_bound: &'a Bound,
 }
 
+/// The integer variables with an entry that tightening has rounded, some more than once.
+pub(super) type Rounded = Vec<Var>;
+
 impl Matrix {
-    /// Learns `p + q <= from[p] + to[q]`. Each row comes with what turns its entries into bounds on
-    /// single variables: `p <= from[p] + rest_of_from`, and likewise for `q`.
-    pub(super) fn relax(
-        &mut self,
-        (from, rest_of_from): (&Row, &Bound),
-        (to, rest_of_to): (&Row, &Bound),
-    ) -> Result<(), Empty> {
-        let mut lowered = SmallVec::<[GroupId; 8]>::new();
-        for (group, p) in from {
-            let mut bounds = p.plus(rest_of_from);
-            if let Some(q) = lanes_in(to, *group) {
-                bounds = bounds.min(&q.plus(rest_of_to));
-                for lane in positions(p.finite() & q.finite()) {
-                    let half = (&p.get(lane) + &q.get(lane)).over(&Number::from(2), group.is_integer());
-                    bounds.set(lane, half.min(bounds.get(lane)));
+    /// Learns `p + q <= from[p] + to[q]`, for all signed variables `p` and `q`.
+    pub(super) fn relax(&mut self, from: Half<'_>, to: Half<'_>, rounded: &mut Rounded) -> Result<(), Empty> {
+        let lowered = self.relax_bounds(from, to, rounded)?;
+        self.relax_cells(from.lengths, to.lengths, rounded);
+        self.drop_implied_cells(&lowered, from.lengths, to.lengths);
+        Ok(())
+    }
+
+    /// A signed variable is bounded through either half, and through both if it is in both. Returns
+    /// the groups with a lowered bound.
+    fn relax_bounds(&mut self, from: Half<'_>, to: Half<'_>, rounded: &mut Rounded) -> Result<Groups, Empty> {
+        let mut lowered = Groups::new();
+        for (group, from_lengths) in from.lengths {
+            let mut bounds = from_lengths.plus(from.to_bound);
+            if let Some(to_lengths) = lanes_in(to.lengths, *group) {
+                bounds = bounds.min(&to_lengths.plus(to.to_bound));
+                for lane in positions(from_lengths.finite() & to_lengths.finite()) {
+                    let doubled = &from_lengths.get(lane) + &to_lengths.get(lane);
+                    bounds.set(lane, doubled.over(&Number::from(2), false).min(bounds.get(lane)));
                 }
             }
-            lowered.extend(self.lower_bounds(*group, bounds)?);
+            if self.lower_bounds(*group, bounds, rounded)? {
+                lowered.push(*group);
+            }
         }
-        for (group, q) in to.iter().filter(|(group, _)| lanes_in(from, *group).is_none()) {
-            lowered.extend(self.lower_bounds(*group, q.plus(rest_of_to))?);
+        for (group, to_lengths) in to.lengths {
+            let is_done = lanes_in(from.lengths, *group).is_some();
+            if !is_done && self.lower_bounds(*group, to_lengths.plus(to.to_bound), rounded)? {
+                lowered.push(*group);
+            }
         }
+        Ok(lowered)
+    }
 
-        for (first, p) in from {
-            let first_to = lanes_in(to, *first);
-            for (second, q) in to {
+    /// Takes the better of `candidates`, tightened, and says whether there were any.
+    pub(super) fn lower_bounds(
+        &mut self,
+        group: GroupId,
+        mut candidates: Lanes,
+        rounded: &mut Rounded,
+    ) -> Result<bool, Empty> {
+        let tightened = if group.is_integer() { candidates.tighten() } else { 0 };
+        let old = self.group_bounds(group);
+        let improved = candidates.less_than(old);
+        if improved == 0 {
+            return Ok(false);
+        }
+        let bounds = candidates.min(old);
+        if positions(improved).any(|lane| (&bounds.get(lane) + &bounds.get(lane ^ 1)).is_negative()) {
+            return Err(Empty);
+        }
+        if tightened & improved != 0 && self.has_reals() {
+            rounded.extend(group.variables(tightened & improved));
+        }
+        self.set_group_bounds(group, bounds);
+        Ok(true)
+    }
+
+    /// Lowers the tile of each group in `from` with each group in `to`.
+    fn relax_cells(&mut self, from: &MatrixRow, to: &MatrixRow, rounded: &mut Rounded) {
+        for (first, from_first) in from {
+            let to_first = lanes_in(to, *first);
+            for (second, to_second) in to {
                 // A tile that both orders of its groups reach is relaxed once, in both ways.
-                let mirrored = first_to.and_then(|q| Some((q, lanes_in(from, *second)?)));
+                let mirrored = to_first.and_then(|to_first| Some((to_first, lanes_in(from, *second)?)));
                 if mirrored.is_some() && first < second {
                     continue;
                 }
                 let id = TileId::between(*first, *second);
                 let mut tile = self.tile(id).clone();
                 if first < second {
-                    tile.min_plus(q, p)
+                    tile.min_plus(to_second, from_first);
                 } else {
-                    tile.min_plus(p, q)
+                    tile.min_plus(from_first, to_second);
                 }
-                if let Some((q, p)) = mirrored {
-                    tile.min_plus(q, p);
+                if let Some((to_first, from_second)) = mirrored {
+                    tile.min_plus(to_first, from_second);
                 }
-                self.store_tile(id, &mut tile, None);
+                // The rows belong to the later group, and all reals are later than all integers.
+                let tightened = if id.rows.is_integer() { tile.tighten() } else { 0 };
+                if self.store_tile(id, &mut tile, None) && tightened != 0 {
+                    rounded.extend(id.variables(tightened & tile.finite()));
+                }
             }
         }
+    }
+
+    /// Lower bounds may imply cells in the tiles that [`Self::relax_cells`] has not stored.
+    fn drop_implied_cells(&mut self, lowered: &[GroupId], from: &MatrixRow, to: &MatrixRow) {
         let is_relaxed = |a, b| lanes_in(from, a).is_some() && lanes_in(to, b).is_some();
-        for group in lowered {
+        for &group in lowered {
             self.sparsify_around(group, |other| is_relaxed(group, other) || is_relaxed(other, group));
         }
-        Ok(())
     }
 
-    /// Tightens `candidates` and takes the better ones. Returns the group if there were any.
-    pub(super) fn lower_bounds(
-        &mut self,
-        group: GroupId,
-        mut candidates: Lanes,
-    ) -> Result<Option<GroupId>, Empty> {
-        candidates.tighten_if(group.is_integer());
-        let improved = candidates.below(self.group_bounds(group));
-        if improved == 0 {
-            return Ok(None);
-        }
-        let bounds = candidates.min(self.group_bounds(group));
-        if positions(improved).any(|lane| (&bounds.get(lane) + &bounds.get(lane ^ 1)).is_negative()) {
-            return Err(Empty);
-        }
-        self.set_group_bounds(group, bounds);
-        Ok(Some(group))
-    }
-
-    /// Floyd and Warshall's algorithm, with only `pivots` as the inner vertices of paths.
-    pub(super) fn close_through(&mut self, pivots: &[Var]) -> Result<(), Empty> {
-        for pivot in pivots {
-            let [k, opposite] = pivot.both_signs();
-            let (from, to) = (self.row(k), self.row(opposite));
-            for (group, p) in &from {
-                let Some(q) = lanes_in(&to, *group) else { continue };
-                if positions(p.finite()).any(|lane| (&p.get(lane) + &q.get(lane ^ 1)).is_negative()) {
-                    return Err(Empty);
-                }
+    /// Floyd and Warshall's algorithm, with only `pivots` as the inner vertices of paths, and then the
+    /// variables of what it rounds. Returns all these, some more than once.
+    pub(super) fn close_through(&mut self, mut pivots: Vec<Var>) -> Result<Vec<Var>, Empty> {
+        let mut done = Vec::new();
+        while !pivots.is_empty() {
+            pivots.sort_unstable();
+            pivots.dedup();
+            let mut rounded = Rounded::new();
+            for &pivot in &pivots {
+                self.relax_through(pivot, &mut rounded)?;
             }
-            self.relax((&from, &self.upper(opposite)), (&to, &self.upper(k)))?;
+            done.append(&mut pivots);
+            pivots = rounded;
         }
-        Ok(())
+        Ok(done)
     }
 
-    /// The variables with a bound or a stored cell that is not the same in `other`, in order.
-    pub(super) fn variables_changed_from(&self, other: &Self) -> Vec<Var> {
-        let Differences { bounds, tiles, .. } = self.differences(other);
-        let mut vars = Vec::new();
-        for group in bounds {
-            let (a, b) = (self.group_bounds(group), other.group_bounds(group));
-            vars.extend(positions(a.below(b) | b.below(a)).map(|lane| group.signed(lane).var));
+    /// Adds up the cells `p + pivot` and `q - pivot`.
+    fn relax_through(&mut self, pivot: Var, rounded: &mut Rounded) -> Result<(), Empty> {
+        let [positive, negative] = pivot.both_signs();
+        let (from, to) = (self.row(positive), self.row(negative));
+        for (group, from_lengths) in &from {
+            let Some(to_lengths) = lanes_in(&to, *group) else { continue };
+            let is_negative_cycle =
+                |lane| (&from_lengths.get(lane) + &to_lengths.get(lane ^ 1)).is_negative();
+            if positions(from_lengths.finite()).any(is_negative_cycle) {
+                return Err(Empty);
+            }
         }
-        for id in tiles {
-            let (a, b) = (self.tile(id), other.tile(id));
-            let (rows, columns) = lanes_of(a.below(b) | b.below(a));
-            vars.extend(positions(rows).map(|lane| id.rows.signed(lane).var));
-            vars.extend(positions(columns).map(|lane| id.columns.signed(lane).var));
-        }
-        vars.sort();
-        vars.dedup();
-        vars
+        let (from_bound, to_bound) = (self.upper(negative), self.upper(positive));
+        self.relax(
+            Half { lengths: &from, to_bound: &from_bound },
+            Half { lengths: &to, to_bound: &to_bound },
+            rounded,
+        )
     }
 }

@@ -1,67 +1,31 @@
-//! The inner loops, over the 64 cells of a tile.
+//! The inner loops, over the 64 words of a tile.
 //!
-//! Each is written once, for any [`Weight`]. On words it is also compiled for the processor's vector
-//! extensions, and the best version is chosen at run time; the plain one is its portable twin.
+//! Each is written once and also compiled for the processor's vector extensions. The best version is
+//! chosen at run time; the plain one is its portable twin.
 
 use std::array::from_fn;
 
-use crate::number::Bound;
+use super::word::{self, MAX_SUM, NO_BOUND};
 
 /// The side of a tile: four variables, each with two signs.
 pub(super) const LANES: usize = 8;
 pub(super) const CELLS: usize = LANES * LANES;
 
-/// A stored word is [`NO_BOUND`] or lies within `±MAX_WORD`, so the sum of two never overflows and is
-/// either exact or clearly infinite.
-pub(super) const MAX_WORD: i64 = 1 << 59;
-pub(super) const NO_BOUND: i64 = (1 << 62) - 1;
-
-/// An entry of the matrix, in one of its two encodings.
-pub(super) trait Weight: Clone + Ord {
-    const INFINITE: Self;
-
-    /// The exact sum.
-    fn sum(&self, other: &Self) -> Self;
-
-    /// Whether the value may be stored in this encoding.
-    fn fits(&self) -> bool;
-}
-
-impl Weight for i64 {
-    const INFINITE: Self = NO_BOUND;
-
-    #[inline(always)]
-    fn sum(&self, other: &Self) -> Self {
-        let sum = self.wrapping_add(*other);
-        if sum > 2 * MAX_WORD { NO_BOUND } else { sum }
-    }
-
-    #[inline(always)]
-    fn fits(&self) -> bool {
-        (*self == NO_BOUND) | (self.wrapping_add(MAX_WORD) as u64 <= 2 * MAX_WORD as u64)
-    }
-}
-
-impl Weight for Bound {
-    const INFINITE: Self = Bound::Infinite;
-
-    fn sum(&self, other: &Self) -> Self {
-        self + other
-    }
-
-    fn fits(&self) -> bool {
-        true
-    }
+/// A tile, with the bounds of the signed variables of its rows and of its columns.
+#[derive(Clone, Copy)]
+pub(super) struct WordView<'a> {
+    pub(super) tile: &'a [i64; CELLS],
+    pub(super) rows: &'a [i64; LANES],
+    pub(super) columns: &'a [i64; LANES],
 }
 
 macro_rules! kernels {
     ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $ty:ty),*) -> $result:ty $body:block)*) => {
-        pub(super) mod portable {
+        mod portable {
             use super::*;
             $(
-                $(#[$doc])*
                 #[inline(always)]
-                pub(in super::super) fn $name<W: Weight>($($argument: $ty),*) -> $result $body
+                pub(super) fn $name($($argument: $ty),*) -> $result $body
             )*
         }
 
@@ -70,8 +34,8 @@ macro_rules! kernels {
         #[cfg(target_arch = "x86_64")]
         kernels!(@vector avx512 "avx512f" $($name($($argument: $ty),*) -> $result;)*);
 
-        type W = i64;
         $(
+            $(#[$doc])*
             #[inline]
             #[allow(unsafe_code)]
             pub(super) fn $name($($argument: $ty),*) -> $result {
@@ -99,49 +63,63 @@ macro_rules! kernels {
     };
 }
 
-/// `cell = combine(cell, rows[i] + columns[j])`. With both spread out to the tile's shape the loop is
-/// element by element, which compilers turn into broadcasts; nested loops became gathers.
+/// `rows[i] + columns[j]` for each cell; anything above [`MAX_SUM`] is no bound. With both spread out
+/// to the tile's shape the loop is element by element, which compilers turn into broadcasts; nested
+/// loops became gathers.
 #[inline(always)]
-fn with_sums<W: Weight>(
-    tile: &mut [W; CELLS],
-    rows: &[W; LANES],
-    columns: &[W; LANES],
-    combine: impl Fn(W, W) -> W,
-) {
-    let rows: [[W; LANES]; LANES] = from_fn(|row| from_fn(|_| rows[row].clone()));
-    let columns: [[W; LANES]; LANES] = from_fn(|_| columns.clone());
-    for ((cell, row), column) in tile.iter_mut().zip(rows.as_flattened()).zip(columns.as_flattened()) {
-        *cell = combine(cell.clone(), row.sum(column));
+fn sums(rows: &[i64; LANES], columns: &[i64; LANES]) -> [i64; CELLS] {
+    let rows: [[i64; LANES]; LANES] = from_fn(|row| [rows[row]; LANES]);
+    let columns: [[i64; LANES]; LANES] = [*columns; LANES];
+    let mut sums = [0; CELLS];
+    for ((sum, row), column) in sums.iter_mut().zip(rows.as_flattened()).zip(columns.as_flattened()) {
+        *sum = row.wrapping_add(*column);
     }
+    sums
+}
+
+#[inline(always)]
+fn all_fit(tile: &[i64; CELLS]) -> bool {
+    tile.iter().fold(true, |all, cell| all & word::fits(*cell))
 }
 
 kernels! {
     /// Lowers each cell to its row's weight plus its column's. Returns whether all still fit.
-    fn min_plus(tile: &mut [W; CELLS], rows: &[W; LANES], columns: &[W; LANES]) -> bool {
-        with_sums(tile, rows, columns, Ord::min);
-        tile.iter().fold(true, |all, cell| all & cell.fits())
+    fn min_plus(tile: &mut [i64; CELLS], rows: &[i64; LANES], columns: &[i64; LANES]) -> bool {
+        for (cell, sum) in tile.iter_mut().zip(sums(rows, columns)) {
+            *cell = if (sum < *cell) & (sum <= MAX_SUM) { sum } else { *cell };
+        }
+        all_fit(tile)
     }
 
     /// Drops each cell that its row's bound and its column's imply.
-    fn sparsify(tile: &mut [W; CELLS], rows: &[W; LANES], columns: &[W; LANES]) -> () {
-        with_sums(tile, rows, columns, |cell, implied| if cell < implied { cell } else { W::INFINITE });
-    }
-
-    /// Raises each cell to the other's.
-    fn maximum(tile: &mut [W; CELLS], other: &[W; CELLS]) -> () {
-        for (cell, other) in tile.iter_mut().zip(other) {
-            *cell = cell.clone().max(other.clone());
+    fn sparsify(tile: &mut [i64; CELLS], rows: &[i64; LANES], columns: &[i64; LANES]) -> () {
+        for (cell, implied) in tile.iter_mut().zip(sums(rows, columns)) {
+            *cell = if *cell < implied { *cell } else { NO_BOUND };
         }
     }
 
-    /// Whether no cell is greater than the other's.
-    fn all_at_most(tile: &[W; CELLS], other: &[W; CELLS]) -> bool {
-        tile.iter().zip(other).fold(true, |all, (cell, other)| all & (cell <= other))
+    /// The larger of each two strengthened cells, unless the larger bounds imply it. Returns whether
+    /// all fit.
+    fn join(joined: &mut [i64; CELLS], a: WordView<'_>, b: WordView<'_>) -> bool {
+        let rows = from_fn(|lane| a.rows[lane].max(b.rows[lane]));
+        let columns = from_fn(|lane| a.columns[lane].max(b.columns[lane]));
+        let (in_a, in_b, implied) = (sums(a.rows, a.columns), sums(b.rows, b.columns), sums(&rows, &columns));
+        for at in 0..CELLS {
+            let larger = a.tile[at].min(in_a[at]).max(b.tile[at].min(in_b[at]));
+            joined[at] = if (larger < implied[at]) & (larger <= MAX_SUM) { larger } else { NO_BOUND };
+        }
+        all_fit(joined)
+    }
+
+    /// Whether no strengthened cell is greater than the other tile's.
+    fn is_within(view: WordView<'_>, other: &[i64; CELLS]) -> bool {
+        let implied = sums(view.rows, view.columns);
+        (0..CELLS).fold(true, |all, at| all & ((view.tile[at] <= other[at]) | (implied[at] <= other[at])))
     }
 
     /// Whether every cell equals the other's.
-    fn all_equal(tile: &[W; CELLS], other: &[W; CELLS]) -> bool {
-        tile.iter().zip(other).fold(true, |all, (cell, other)| all & (cell == other))
+    fn all_equal(tile: &[i64; CELLS], other: &[i64; CELLS]) -> bool {
+        tile.iter().zip(other).fold(0, |difference, (cell, other)| difference | (cell ^ other)) == 0
     }
 }
 
@@ -149,34 +127,49 @@ kernels! {
 mod tests {
     use proptest::prelude::*;
 
+    use super::super::word::decode;
+    use super::super::word::tests::any_word;
     use super::*;
     use crate::domain::tests::seeded;
+    use crate::number::Bound;
+
+    type Operand = ([i64; CELLS], [i64; LANES], [i64; LANES]);
 
     fn words<const N: usize>() -> impl Strategy<Value = [i64; N]> {
-        let word =
-            prop_oneof![-9..9i64, Just(NO_BOUND), Just(MAX_WORD), Just(-MAX_WORD), -MAX_WORD..MAX_WORD];
-        prop::collection::vec(word, N).prop_map(|words| words.try_into().unwrap())
+        prop::collection::vec(any_word(), N).prop_map(|words| words.try_into().unwrap())
     }
 
-    fn exact<const N: usize>(words: &[i64; N]) -> [Bound; N] {
-        words.map(|word| if word == NO_BOUND { Bound::Infinite } else { Bound::AtMost(word.into()) })
+    fn view((tile, rows, columns): &Operand) -> WordView<'_> {
+        WordView { tile, rows, columns }
     }
 
-    /// Runs a kernel as dispatched, portably, for AVX2 and on exact bounds, and compares.
-    macro_rules! assert_twins_agree {
-        ($kernel:ident($tile:ident, $($operand:ident),*)) => {{
-            let (mut vector, mut plain, mut bounds) = ($tile, $tile, exact(&$tile));
-            assert_eq!($kernel(&mut vector, $(&$operand),*), portable::$kernel(&mut plain, $(&$operand),*));
-            portable::$kernel(&mut bounds, $(&exact(&$operand)),*);
-            assert_eq!((vector, exact(&plain)), (plain, bounds));
+    fn implied((_, rows, columns): &Operand, at: usize) -> Bound {
+        &decode(rows[at / LANES]) + &decode(columns[at % LANES])
+    }
+
+    fn strengthened(operand: &Operand, at: usize) -> Bound {
+        decode(operand.0[at]).min(implied(operand, at))
+    }
+
+    fn unless_implied(cell: Bound, implied: Bound) -> Bound {
+        if cell < implied { cell } else { Bound::Infinite }
+    }
+
+    /// Runs a kernel on a copy of a tile as dispatched, portably and for AVX2. They must agree.
+    macro_rules! on_every_processor {
+        ($kernel:ident($tile:expr, $($operand:expr),*)) => {{
+            let (mut vector, mut plain) = ($tile, $tile);
+            assert_eq!($kernel(&mut vector, $($operand),*), portable::$kernel(&mut plain, $($operand),*));
+            assert_eq!(vector, plain);
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code)]
             if is_x86_feature_detected!("avx2") {
                 let mut narrow = $tile;
                 // SAFETY: AVX2 was just detected.
-                unsafe { avx2::$kernel(&mut narrow, $(&$operand),*) };
+                unsafe { avx2::$kernel(&mut narrow, $($operand),*) };
                 assert_eq!(narrow, plain);
             }
+            plain
         }};
     }
 
@@ -184,17 +177,22 @@ mod tests {
         #![proptest_config(seeded(200))]
 
         #[test]
-        fn words_are_exact_on_every_processor(
-            tile in words::<CELLS>(), other in words::<CELLS>(), rows in words::<LANES>(), columns in words::<LANES>(),
-        ) {
-            assert_twins_agree!(min_plus(tile, rows, columns));
-            assert_twins_agree!(sparsify(tile, rows, columns));
-            assert_twins_agree!(maximum(tile, other));
-            let mut higher = tile;
-            maximum(&mut higher, &other);
-            prop_assert!(all_at_most(&tile, &higher) && all_equal(&tile, &tile));
-            prop_assert_eq!(all_at_most(&higher, &tile), higher == tile);
-            prop_assert_eq!(all_equal(&higher, &tile), higher == tile);
+        fn words_are_exact_on_every_processor(a in (words(), words(), words()), b in (words(), words(), words())) {
+            let lowered = on_every_processor!(min_plus(a.0, &a.1, &a.2));
+            prop_assert_eq!(lowered.map(decode), from_fn(|at| strengthened(&a, at)));
+
+            let sparse = on_every_processor!(sparsify(a.0, &a.1, &a.2));
+            prop_assert_eq!(sparse.map(decode), from_fn(|at| unless_implied(decode(a.0[at]), implied(&a, at))));
+
+            let joined = on_every_processor!(join([0; CELLS], view(&a), view(&b)));
+            let hull = (joined, from_fn(|lane| a.1[lane].max(b.1[lane])), from_fn(|lane| a.2[lane].max(b.2[lane])));
+            let larger = |at| strengthened(&a, at).max(strengthened(&b, at));
+            prop_assert_eq!(joined.map(decode), from_fn(|at| unless_implied(larger(at), implied(&hull, at))));
+
+            prop_assert!(is_within(view(&a), &joined) && is_within(view(&a), &lowered));
+            let expected = (0..CELLS).all(|at| strengthened(&hull, at) <= decode(sparse[at]));
+            prop_assert_eq!(is_within(view(&hull), &sparse), expected);
+            prop_assert!(all_equal(&a.0, &a.0) && all_equal(&a.0, &sparse) == (a.0 == sparse));
         }
     }
 }

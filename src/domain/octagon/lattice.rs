@@ -1,57 +1,82 @@
-//! Comparison, join and meet. Each costs only what its operands do not share.
+//! Comparison, join and meet of matrices. Each costs only what its operands do not share.
 
-use smallvec::SmallVec;
-
-use super::matrix::{Differences, GroupId, Matrix, TileId};
+use super::block::{Tile, positions};
+use super::closure::Rounded;
+use super::group::{GroupId, TileId};
+use super::matrix::{Differences, Groups, Matrix};
 use crate::domain::octagonal::Empty;
+use crate::linear::Signed;
+use crate::number::Bound;
 
 impl Matrix {
-    /// The paper's weakly closed comparison. `other` need not be closed.
-    pub(super) fn is_included_in(&self, other: &Self) -> bool {
-        self.is_within(other, &self.differences(other))
-    }
-
-    fn is_within(&self, other: &Self, Differences { bounds, tiles, .. }: &Differences) -> bool {
-        bounds.iter().all(|&group| other.group_bounds(group).below(self.group_bounds(group)) == 0)
-            && tiles.iter().all(|&id| {
-                other.shared_tile(id).is_none_or(|tile| self.strengthened_tile(id).all_at_most(tile))
+    /// The paper's weakly closed comparison. `other` need not be closed. An entry of `other`, on one
+    /// signed variable or on two, that this matrix does not imply may still be `known_otherwise`.
+    pub(super) fn is_included_in(
+        &self,
+        other: &Self,
+        differences: &Differences,
+        known_otherwise: impl Fn(Signed, Option<Signed>, Bound) -> bool,
+    ) -> bool {
+        let respects_bounds = differences.bounds.iter().all(|&group| {
+            let limits = other.group_bounds(group);
+            positions(limits.less_than(self.group_bounds(group)))
+                .all(|lane| known_otherwise(group.signed(lane), None, limits.get(lane)))
+        });
+        respects_bounds
+            && differences.tiles.iter().all(|&id| {
+                let Some(limits) = other.shared_tile(id) else { return true };
+                positions(self.strengthen(id).exceeding(limits)).all(|cell| {
+                    let (u, v) = id.signed(cell);
+                    known_otherwise(u, Some(v), limits.get(cell))
+                })
             })
     }
 
     /// The paper's weakly closed join.
-    pub(super) fn join(&self, other: &Self) -> Self {
-        let differences = self.differences(other);
+    pub(super) fn join(&self, other: &Self, differences: Differences) -> Self {
         // This is usual at a loop head, and saves a copy.
-        if self.is_within(other, &differences) {
+        if self.is_included_in(other, &differences, |_, _, _| false) {
             return other.clone();
         }
         let Differences { bounds, mut tiles, surplus } = differences;
         // A tile that only one operand has seldom survives, so start from the operand with fewer.
         let (base, twin) = if surplus > 0 { (other, self) } else { (self, other) };
         let mut joined = base.clone();
-        let (mut smaller_here, mut smaller_there) =
-            (SmallVec::<[GroupId; 8]>::new(), SmallVec::<[GroupId; 8]>::new());
-        for group in bounds {
-            let (here, there) = (self.group_bounds(group), other.group_bounds(group));
-            let larger = here.max(there);
-            smaller_here.extend((here.below(there) & larger.finite() != 0).then_some(group));
-            smaller_there.extend((there.below(here) & larger.finite() != 0).then_some(group));
-            joined.set_group_bounds(group, larger);
+        for &group in &bounds {
+            joined.set_group_bounds(group, self.group_bounds(group).max(other.group_bounds(group)));
         }
-        // The second step: where two bounds move in opposite ways, their sum is a new relation.
-        if !smaller_here.is_empty() && !smaller_there.is_empty() {
-            for &a in &smaller_here {
-                tiles.extend(smaller_there.iter().map(|&b| TileId::between(a, b)));
-            }
+        let differing = tiles.len();
+        tiles.extend(self.opposed_tiles(other, &bounds));
+        if tiles.len() > differing {
             tiles.sort_unstable();
             tiles.dedup();
         }
+        let mut tile = Tile::UNBOUNDED;
         for id in tiles {
-            let mut tile = self.strengthened_tile(id);
-            tile.raise_to(&other.strengthened_tile(id));
-            joined.store_tile(id, &mut tile, twin.shared_tile(id));
+            self.strengthen(id).join(other.strengthen(id), &mut tile);
+            joined.store_sparse_tile(id, &mut tile, twin.shared_tile(id));
         }
         joined
+    }
+
+    /// The second step of the paper's join: where one bound is smaller here and another is smaller in
+    /// `other`, their sum is a new relation.
+    fn opposed_tiles(&self, other: &Self, differing: &[GroupId]) -> Vec<TileId> {
+        let (mut smaller_here, mut smaller_there) = (Groups::new(), Groups::new());
+        for &group in differing {
+            let (here, there) = (self.group_bounds(group), other.group_bounds(group));
+            if here.less_than(there) & there.finite() != 0 {
+                smaller_here.push(group);
+            }
+            if there.less_than(here) & here.finite() != 0 {
+                smaller_there.push(group);
+            }
+        }
+        let mut tiles = Vec::new();
+        for &first in &smaller_here {
+            tiles.extend(smaller_there.iter().map(|&second| TileId::between(first, second)));
+        }
+        tiles
     }
 
     /// Takes the better of each entry. Old cells are closed among themselves, so a shorter path needs
@@ -60,13 +85,17 @@ impl Matrix {
         let before = self.clone();
         let Differences { bounds, tiles, .. } = self.differences(other);
         for &group in &bounds {
-            self.lower_bounds(group, other.group_bounds(group).clone())?;
+            // The other's bounds are tight already, so none is rounded.
+            self.lower_bounds(group, other.group_bounds(group).clone(), &mut Rounded::new())?;
         }
         for id in tiles {
             self.store_tile(id, &mut self.tile(id).min(other.tile(id)), other.shared_tile(id));
         }
-        bounds.into_iter().for_each(|group| self.sparsify_around(group, |_| false));
-        self.close_through(&self.variables_changed_from(&before))
+        for group in bounds {
+            self.sparsify_around(group, |_| false);
+        }
+        self.close_through(self.variables_changed_from(&before))?;
+        Ok(())
     }
 
     /// Takes from `other` the entries that are unbounded here.
@@ -78,7 +107,7 @@ impl Matrix {
             wanted.set_group_bounds(group, own.min(&other.group_bounds(group).only(!own.finite())));
         }
         for id in tiles {
-            let missing = !self.strengthened_tile(id).finite();
+            let missing = !self.strengthen(id).finite();
             wanted.store_tile(id, &mut self.tile(id).min(&other.tile(id).only(missing)), None);
         }
         self.meet(&wanted)

@@ -11,65 +11,12 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::block::{Lanes, Line, Tile};
-use super::kernel::LANES;
-use crate::domain::trie::Trie;
+use super::block::{Lanes, Tile, positions};
+use super::group::{GroupId, TileId};
+use super::tile::Strengthened;
+use crate::domain::trie::{KeySet, Trie};
 use crate::linear::{Signed, Var};
 use crate::number::Bound;
-
-/// How many variables of one type and consecutive indices form a group.
-pub(crate) const GROUP_SIZE: u32 = LANES as u32 / 2;
-
-/// Names a group. Reals have their own, so that their fractions never slow the integers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct GroupId(u32);
-
-impl GroupId {
-    const REAL: u32 = 1 << 30;
-
-    /// The group and the lane of `u`. Its opposite is in `lane ^ 1`.
-    #[inline]
-    pub(super) fn locate(u: Signed) -> (Self, usize) {
-        let group = (u.var.index() / GROUP_SIZE) | if u.var.is_integer() { 0 } else { Self::REAL };
-        (Self(group), (u.var.index() % GROUP_SIZE) as usize * 2 + usize::from(u.negated))
-    }
-
-    pub(super) fn signed(self, lane: usize) -> Signed {
-        let index = (self.0 & !Self::REAL) * GROUP_SIZE + lane as u32 / 2;
-        Signed {
-            var: if self.is_integer() { Var::int(index) } else { Var::real(index) },
-            negated: lane % 2 == 1,
-        }
-    }
-
-    pub(super) fn is_integer(self) -> bool {
-        self.0 & Self::REAL == 0
-    }
-
-    /// Where this group's `lane` runs in the tile that it shares with `other`.
-    #[inline]
-    pub(super) fn line(self, lane: usize, other: Self) -> Line {
-        if self >= other { Line::Row(lane) } else { Line::Column(lane) }
-    }
-}
-
-/// Names a tile. Its rows belong to the later group.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct TileId {
-    pub(super) rows: GroupId,
-    pub(super) columns: GroupId,
-}
-
-impl TileId {
-    pub(super) fn between(a: GroupId, b: GroupId) -> Self {
-        Self { rows: a.max(b), columns: a.min(b) }
-    }
-
-    /// The two signed variables whose sum a cell bounds.
-    pub(super) fn signed(self, cell: usize) -> (Signed, Signed) {
-        (self.rows.signed(cell / LANES), self.columns.signed(cell % LANES))
-    }
-}
 
 #[derive(Debug, Clone, Default)]
 struct Group {
@@ -77,19 +24,27 @@ struct Group {
     /// The tiles shared with this group and earlier ones.
     tiles: Trie<Tile>,
     /// The later groups that hold a tile shared with this one.
-    later: Trie<()>,
+    later: KeySet,
 }
 
-static NO_GROUP: Group = Group { bounds: Lanes::UNBOUNDED, tiles: Trie::Empty, later: Trie::Empty };
+static NO_GROUP: Group = Group { bounds: Lanes::UNBOUNDED, tiles: Trie::Empty, later: KeySet::EMPTY };
 static NO_TILE: Tile = Tile::UNBOUNDED;
 
-/// The stored cells of one signed variable, by group, in order. No entry is wholly unbounded.
-pub(super) type Row = SmallVec<[(GroupId, Lanes); 4]>;
+/// One bound for each of some signed variables, by group, in order. No entry is wholly unbounded.
+pub(super) type MatrixRow = SmallVec<[(GroupId, Lanes); 4]>;
+
+/// The part of `row` that lies in `group`.
+#[inline]
+pub(super) fn lanes_in(row: &MatrixRow, group: GroupId) -> Option<&Lanes> {
+    row.binary_search_by_key(&group, |(group, _)| *group).ok().map(|at| &row[at].1)
+}
+
+pub(super) type Groups = SmallVec<[GroupId; 8]>;
 
 /// Where two matrices differ. Both lists are in order.
 #[derive(Default)]
 pub(super) struct Differences {
-    pub(super) bounds: SmallVec<[GroupId; 8]>,
+    pub(super) bounds: Groups,
     /// May include equal tiles that are not physically shared.
     pub(super) tiles: SmallVec<[TileId; 8]>,
     /// How many more of those tiles the first matrix stores than the second.
@@ -101,31 +56,16 @@ pub(super) struct Matrix {
     groups: Trie<Group>,
 }
 
+/// Reading.
 impl Matrix {
     #[inline]
     fn group(&self, id: GroupId) -> &Group {
         self.groups.get(id.0).map_or(&NO_GROUP, |group| group)
     }
 
-    fn edit_group<T>(&mut self, id: GroupId, edit: impl FnOnce(&mut Group) -> T) -> T {
-        let group = self.groups.entry(id.0);
-        let result = edit(group);
-        if group.tiles.is_empty() && group.later.is_empty() && group.bounds.finite() == 0 {
-            self.groups.remove(id.0);
-        }
-        result
-    }
-
     #[inline]
     pub(super) fn group_bounds(&self, id: GroupId) -> &Lanes {
         &self.group(id).bounds
-    }
-
-    /// Lowering a bound can leave implied cells behind; see [`Self::sparsify_around`].
-    pub(super) fn set_group_bounds(&mut self, id: GroupId, bounds: Lanes) {
-        if *self.group_bounds(id) != bounds {
-            self.edit_group(id, |group| group.bounds = bounds);
-        }
     }
 
     #[inline]
@@ -138,96 +78,96 @@ impl Matrix {
         self.shared_tile(id).map_or(&NO_TILE, |tile| tile)
     }
 
-    /// The tile with every cell as it reads: the paper's strengthening.
+    /// The paper's strengthening of one tile.
     #[inline]
-    pub(super) fn strengthened_tile(&self, id: TileId) -> Tile {
-        let mut tile = self.tile(id).clone();
-        tile.min_plus(self.group_bounds(id.rows), self.group_bounds(id.columns));
-        tile
-    }
-
-    /// Brings `tile` into canonical form under the present bounds, and stores it. If it then equals
-    /// the old tile or `twin`, that one is shared instead.
-    pub(super) fn store_tile(&mut self, id: TileId, tile: &mut Tile, twin: Option<&Arc<Tile>>) {
-        if id.rows == id.columns {
-            tile.clear_diagonal();
-        }
-        tile.tighten_if(id.rows.is_integer() && id.columns.is_integer());
+    pub(super) fn strengthen(&self, id: TileId) -> Strengthened<'_> {
         let group = self.group(id.rows);
-        let old = group.tiles.get(id.columns.0);
-        tile.sparsify(
-            &group.bounds,
-            if id.rows == id.columns { &group.bounds } else { self.group_bounds(id.columns) },
-        );
-        if tile.all_equal(old.map_or(&NO_TILE, |old| old)) {
-            return;
-        }
-        let (is_new, is_linked) = (old.is_none(), id.rows != id.columns);
-        if !is_new && tile.all_equal(&NO_TILE) {
-            self.edit_group(id.rows, |group| group.tiles.remove(id.columns.0));
-            if is_linked {
-                self.edit_group(id.columns, |group| group.later.remove(id.rows.0));
-            }
-            return;
-        }
-        let tiles = &mut self.groups.entry(id.rows.0).tiles;
-        match twin.filter(|twin| tile.all_equal(twin)) {
-            Some(twin) => tiles.share(id.columns.0, twin.clone()),
-            None => tiles.insert(id.columns.0, tile),
-        }
-        if is_new && is_linked {
-            self.groups.entry(id.columns.0).later.insert(id.rows.0, &());
+        Strengthened {
+            tile: group.tiles.get(id.columns.0).map_or(&NO_TILE, |tile| tile),
+            rows: &group.bounds,
+            columns: if id.rows == id.columns { &group.bounds } else { self.group_bounds(id.columns) },
         }
     }
 
-    /// Visits, in order, the groups that share a tile with `id`, and that tile.
+    /// The bound on `u`.
     #[inline]
-    fn for_each_tile_of<'a>(&'a self, id: GroupId, mut visit: impl FnMut(GroupId, &'a Tile)) {
-        let group = self.group(id);
-        group.tiles.for_each(&mut |other, tile| visit(GroupId(other), tile));
-        group.later.for_each(&mut |other, _| {
-            visit(GroupId(other), self.tile(TileId { rows: GroupId(other), columns: id }));
-        });
+    pub(super) fn upper(&self, u: Signed) -> Bound {
+        let (group, lane) = GroupId::locate(u);
+        self.group_bounds(group).get(lane)
     }
 
-    /// The groups that share a tile with `id`.
-    pub(super) fn neighbours(&self, id: GroupId) -> SmallVec<[GroupId; 8]> {
-        let mut neighbours = SmallVec::new();
-        self.group(id).tiles.for_each(&mut |other, _| neighbours.push(GroupId(other)));
-        self.group(id).later.for_each(&mut |other, _| neighbours.push(GroupId(other)));
+    /// The bound on `u + v`, which belong to different variables.
+    #[inline]
+    pub(super) fn upper_sum(&self, u: Signed, v: Signed) -> Bound {
+        let ((group, lane), (other, other_lane)) = (GroupId::locate(u), GroupId::locate(v));
+        self.strengthen(TileId::between(group, other)).get(group.line(lane, other).cell(other_lane))
+    }
+
+    /// Whether `var` has a single value.
+    #[inline]
+    pub(super) fn is_constant(&self, var: Var) -> bool {
+        let (group, lane) = GroupId::locate(var.positive());
+        self.group_bounds(group).constants() >> lane & 1 == 1
+    }
+
+    /// Whether `var` has a stored cell.
+    pub(super) fn is_related(&self, var: Var) -> bool {
+        var.both_signs().into_iter().any(|u| !self.row(u).is_empty())
+    }
+
+    /// Whether `var` has a bound or a cell.
+    pub(super) fn constrains(&self, var: Var) -> bool {
+        var.both_signs().into_iter().any(|u| self.upper(u).is_finite()) || self.is_related(var)
+    }
+
+    /// Whether anything is known of a real variable.
+    pub(super) fn has_reals(&self) -> bool {
+        self.groups.last_key().is_some_and(|last| !GroupId(last).is_integer())
+    }
+
+    /// The groups that share a tile with `id`, in order.
+    pub(super) fn neighbours(&self, id: GroupId) -> Groups {
+        let (group, mut neighbours) = (self.group(id), Groups::new());
+        group.tiles.for_each(&mut |other, _| neighbours.push(GroupId(other)));
+        group.later.for_each(|other| neighbours.push(GroupId(other)));
         neighbours
     }
 
-    /// Restores the canonical form after bounds in the group `id` were lowered, but for the neighbours
-    /// whose tile has been stored since.
-    pub(super) fn sparsify_around(&mut self, id: GroupId, is_done: impl Fn(GroupId) -> bool) {
-        for other in self.neighbours(id).into_iter().filter(|other| !is_done(*other)) {
-            let id = TileId::between(id, other);
-            self.store_tile(id, &mut self.tile(id).clone(), None);
-        }
-    }
-
-    pub(super) fn row(&self, u: Signed) -> Row {
+    /// The stored bounds on `u + v`, for each `v`.
+    pub(super) fn row(&self, u: Signed) -> MatrixRow {
         let (id, lane) = GroupId::locate(u);
-        let mut row = Row::new();
-        self.for_each_tile_of(id, |other, tile| {
+        let mut row = MatrixRow::new();
+        let mut read = |other: GroupId, tile: &Tile| {
             let lanes = tile.line(id.line(lane, other));
             if lanes.finite() != 0 {
                 row.push((other, lanes));
             }
-        });
+        };
+        let group = self.group(id);
+        group.tiles.for_each(&mut |other, tile| read(GroupId(other), tile));
+        group.later.for_each(|other| read(GroupId(other), self.tile(TileId::between(id, GroupId(other)))));
         row
     }
 
-    /// The part of `u`'s row that lies in the group `other`, with every cell as it reads.
-    pub(super) fn strengthened_line(&self, u: Signed, other: GroupId) -> Lanes {
-        let (id, lane) = GroupId::locate(u);
-        let stored = self.tile(TileId::between(id, other)).line(id.line(lane, other));
-        let mut line = stored.min(&self.group_bounds(other).plus(&self.group_bounds(id).get(lane)));
-        if id == other {
-            line.set(lane ^ 1, Bound::ZERO);
+    /// The same as [`Self::row`], cell by cell.
+    pub(super) fn relations(&self, u: Signed) -> Vec<(Signed, Bound)> {
+        let mut relations = Vec::new();
+        for (group, lanes) in self.row(u) {
+            relations.extend(positions(lanes.finite()).map(|lane| (group.signed(lane), lanes.get(lane))));
         }
-        line
+        relations
+    }
+
+    /// The stored bounds on `p - u`, for each `p`, and zero for `u` itself.
+    pub(super) fn distances_to(&self, u: Signed) -> MatrixRow {
+        let mut row = self.row(-u);
+        let (group, lane) = GroupId::locate(u);
+        let at = row.partition_point(|(other, _)| *other < group);
+        if row.get(at).is_none_or(|(other, _)| *other != group) {
+            row.insert(at, (group, Lanes::UNBOUNDED));
+        }
+        row[at].1.set(lane, Bound::ZERO);
+        row
     }
 
     /// Costs only what the two do not share.
@@ -248,14 +188,103 @@ impl Matrix {
         found
     }
 
+    /// The variables with a bound or a stored cell that is not the same in `other`, in order.
+    pub(super) fn variables_changed_from(&self, other: &Self) -> Vec<Var> {
+        let Differences { bounds, tiles, .. } = self.differences(other);
+        let mut vars = Vec::new();
+        for group in bounds {
+            vars.extend(group.variables(self.group_bounds(group).unequal(other.group_bounds(group))));
+        }
+        for id in tiles {
+            vars.extend(id.variables(self.tile(id).unequal(other.tile(id))));
+        }
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+
     pub(super) fn stored_cells(&self) -> usize {
         let mut count = 0;
         self.groups.for_each(&mut |rows, group| {
-            // The tile of a group with itself holds each cell twice.
             group.tiles.for_each(&mut |columns, tile| {
-                count += tile.finite().count_ones() as usize >> usize::from(rows == columns)
+                let cells = tile.finite().count_ones() as usize;
+                // The tile of a group with itself holds each cell twice.
+                count += if rows == columns { cells / 2 } else { cells };
             });
         });
         count
+    }
+}
+
+/// Writing. These keep the form canonical; keeping it closed is up to their callers.
+impl Matrix {
+    fn edit_group(&mut self, id: GroupId, edit: impl FnOnce(&mut Group)) {
+        let group = self.groups.entry(id.0);
+        edit(group);
+        if group.tiles.is_empty() && group.later.is_empty() && group.bounds.finite() == 0 {
+            self.groups.remove(id.0);
+        }
+    }
+
+    /// Lowering a bound can leave implied cells behind; see [`Self::sparsify_around`].
+    pub(super) fn set_group_bounds(&mut self, id: GroupId, bounds: Lanes) {
+        if *self.group_bounds(id) != bounds {
+            self.edit_group(id, |group| group.bounds = bounds);
+        }
+    }
+
+    /// Drops what the present bounds imply from `tile`, and stores the rest. Returns whether that
+    /// changed anything.
+    #[inline]
+    pub(super) fn store_tile(&mut self, id: TileId, tile: &mut Tile, twin: Option<&Arc<Tile>>) -> bool {
+        let Strengthened { rows, columns, .. } = self.strengthen(id);
+        tile.sparsify(rows, columns);
+        self.store_sparse_tile(id, tile, twin)
+    }
+
+    /// Stores a tile of which the bounds imply nothing. If it equals the old tile or `twin`, that one
+    /// is shared instead. Returns whether anything changed.
+    pub(super) fn store_sparse_tile(
+        &mut self,
+        id: TileId,
+        tile: &mut Tile,
+        twin: Option<&Arc<Tile>>,
+    ) -> bool {
+        let is_diagonal = id.rows == id.columns;
+        if is_diagonal {
+            tile.clear_diagonal();
+        }
+        let old = self.shared_tile(id);
+        if tile.all_equal(old.map_or(&NO_TILE, |old| old)) {
+            return false;
+        }
+        let is_new = old.is_none();
+        if !is_new && tile.all_equal(&NO_TILE) {
+            self.edit_group(id.rows, |group| group.tiles.remove(id.columns.0));
+            if !is_diagonal {
+                self.edit_group(id.columns, |group| group.later.remove(id.rows.0));
+            }
+            return true;
+        }
+        let tiles = &mut self.groups.entry(id.rows.0).tiles;
+        match twin {
+            Some(twin) if tile.all_equal(twin) => tiles.share(id.columns.0, twin.clone()),
+            _ => tiles.insert(id.columns.0, tile),
+        }
+        if is_new && !is_diagonal {
+            self.groups.entry(id.columns.0).later.insert(id.rows.0);
+        }
+        true
+    }
+
+    /// Restores the canonical form after bounds in the group `id` were lowered, but for the neighbours
+    /// whose tile has been stored since.
+    pub(super) fn sparsify_around(&mut self, id: GroupId, is_done: impl Fn(GroupId) -> bool) {
+        for other in self.neighbours(id) {
+            if !is_done(other) {
+                let id = TileId::between(id, other);
+                self.store_tile(id, &mut self.tile(id).clone(), None);
+            }
+        }
     }
 }

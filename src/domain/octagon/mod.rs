@@ -1,51 +1,68 @@
 //! Sparse octagons: weakly closed matrices, after Jourdan's *Sparsity Preserving Algorithms for
-//! Octagons*.
+//! Octagons*, with each class of equal variables stored once.
+//!
+//! There are three layers, and each knows only those before it.
+//!
+//! 1. Storage: `word`, `kernel`, `block`, `tile`, `group` and `matrix`.
+//! 2. The paper's operations on a matrix: `closure`, `assume`, `rewrite`, `lattice` and
+//!    `extrapolation`.
+//! 3. Equalities: `classes`, `state`, `alignment`, `combine` and `widening`.
 
+mod alignment;
 mod assume;
 mod block;
+mod classes;
 mod closure;
+mod combine;
+mod extrapolation;
+mod group;
 mod kernel;
 mod lattice;
 mod matrix;
+mod rewrite;
+mod shifted;
 #[cfg(feature = "analyzer")]
 mod spacing;
+mod state;
 #[cfg(test)]
 mod tests;
+mod tile;
 mod widening;
+mod word;
 
 use std::borrow::Borrow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 #[cfg(feature = "analyzer")]
-pub(crate) use matrix::GROUP_SIZE;
-use matrix::Matrix;
-#[cfg(feature = "analyzer")]
 pub(crate) use spacing::Spacing;
+use state::State;
 pub use widening::Widening;
 
-use super::{Domain, Thresholds, octagonal};
+use super::octagonal::{self, Octagonal};
+use super::{Domain, Thresholds};
 use crate::linear::{Constraint, Linear, Var, write_conjunction};
 use crate::number::Interval;
 
 /// A set of states described by constraints of the form `±x ± y <= c`.
 ///
 /// It is always closed, so every query sees all that follows from what was assumed. That is exact
-/// where related variables are all integers or all reals, and sound where they mix. Cloning takes
-/// constant time, and clones share whatever neither has changed.
+/// where related variables are all integers or all reals. Where they mix it is sound, and does not
+/// depend on the order of the constraints, but a bound on a real may be looser than the best one.
+/// Cloning takes constant time, and clones share whatever neither has changed.
 ///
 /// The costs below count `r`, the variables related to those that the operation mentions, and `d`,
-/// the bounds and cells that two operands do not share. Each access adds a factor logarithmic in
-/// the number of variables.
+/// the bounds and cells that two operands do not share. Variables that are tied by equalities
+/// `x == ±y + c` count as one. Each access adds a factor logarithmic in the number of variables.
 #[derive(Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(from = "Vec<Constraint>", into = "Vec<Constraint>"))]
-pub struct Octagon(Option<Matrix>);
+pub struct Octagon(Option<State>);
 
 impl Octagon {
     /// All states. Cost: constant.
     pub fn new() -> Self {
-        Self(Some(Matrix::default()))
+        Self(Some(State::default()))
     }
 
     /// No state. Cost: constant.
@@ -66,7 +83,7 @@ impl Octagon {
     }
 
     /// `var = value`, where `value` may mention `var`. If `var` is an integer, the states in which
-    /// `value` is not may be dropped. Cost: `r` for `±y + c`, and `r²` at worst.
+    /// `value` is not may be dropped. Cost: `r` at worst for `±y + c`, and otherwise `r²`.
     pub fn assign(&mut self, var: Var, value: impl Into<Linear>) {
         Domain::assign_within(self, var, &value.into(), &Interval::ZERO);
     }
@@ -98,16 +115,15 @@ impl Octagon {
                 return Err(RenameError::Repeated(new));
             }
         }
-        let Some(matrix) = &self.0 else { return Ok(()) };
-        let is_overwritten = |var| taken.contains(&var) && !new_name.contains_key(&var);
-        let mut facts = Vec::new();
-        for u in new_name.keys().flat_map(|var| var.both_signs()) {
-            facts.push(Constraint::bounded(u.into(), &octagonal::Octagonal::upper(matrix, u)));
-            let relations = octagonal::Octagonal::relations(matrix, u).into_iter();
-            let kept = relations.filter(|(v, _)| !is_overwritten(v.var));
-            facts.extend(kept.map(|(v, bound)| Constraint::bounded(Linear::from(u) + v, &bound)));
+        let Some(state) = &mut self.0 else { return Ok(()) };
+        for overwritten in taken.iter().filter(|var| !new_name.contains_key(var)) {
+            state.forget(*overwritten);
         }
-        new_name.keys().chain(&taken).for_each(|var| self.forget(*var));
+        let is_renamed = |var: Var| new_name.contains_key(&var);
+        let facts: Vec<_> = new_name.keys().flat_map(|var| state.facts_to_carry(*var, is_renamed)).collect();
+        for old in new_name.keys() {
+            state.forget(*old);
+        }
         self.extend(facts.iter().map(|fact| fact.substitute(|var| *new_name.get(&var).unwrap_or(&var))));
         Ok(())
     }
@@ -115,29 +131,29 @@ impl Octagon {
     /// The smallest octagon around both. Cost: `d`, plus the relations that the join discovers.
     #[must_use]
     pub fn join(&self, other: &Self) -> Self {
-        Self(octagonal::join(&self.0, &other.0, Matrix::join))
+        Self(octagonal::join(&self.0, &other.0, State::join))
     }
 
     /// The states in both. Cost: `d`, plus `r²` for each variable that `other` says more about.
     #[must_use]
     pub fn meet(&self, other: &Self) -> Self {
-        self.refined_by(other, Matrix::meet)
+        self.refined_by(other, State::meet)
     }
 
     /// Something between `self` and its meet with `other`: it takes only the bounds that `self`
     /// lacks, so repeated narrowing ends. Cost: as [`Self::meet`].
     #[must_use]
     pub fn narrow(&self, other: &Self) -> Self {
-        self.refined_by(other, Matrix::narrow)
+        self.refined_by(other, State::narrow)
     }
 
     fn refined_by(
         &self,
         other: &Self,
-        refine: fn(&mut Matrix, &Matrix) -> Result<(), octagonal::Empty>,
+        refine: fn(&mut State, &State) -> Result<(), octagonal::Empty>,
     ) -> Self {
         let mut state = self.0.clone();
-        octagonal::update(&mut state, |matrix| refine(matrix, other.0.as_ref().ok_or(octagonal::Empty)?));
+        octagonal::update(&mut state, |state| refine(state, other.0.as_ref().ok_or(octagonal::Empty)?));
         Self(state)
     }
 
@@ -160,32 +176,32 @@ impl Octagon {
 
     /// The variables about which anything is known, in order. Cost: linear in what is stored.
     pub fn variables(&self) -> Vec<Var> {
-        self.0.as_ref().map_or_else(Vec::new, |matrix| matrix.variables_changed_from(&Matrix::default()))
+        self.variables_changed_from(&Self::new())
     }
 
     /// In order, at least one variable of each bound and relation that `other` lacks or has
-    /// otherwise, or that only `other` has. An empty octagon counts as knowing nothing. Cost: `d`.
+    /// otherwise, or that only `other` has. An empty octagon counts as knowing nothing. Cost: `d`,
+    /// plus the variables equal to a changed one.
     pub(super) fn variables_changed_from(&self, other: &Self) -> Vec<Var> {
         self.0.clone().unwrap_or_default().variables_changed_from(&other.0.clone().unwrap_or_default())
     }
 
     /// Whether anything is known of `var`. Cost: `r`.
     pub(super) fn constrains(&self, var: Var) -> bool {
-        use octagonal::Octagonal;
-        let Some(matrix) = &self.0 else { return false };
-        var.both_signs().into_iter().any(|u| matrix.upper(u).is_finite() || !matrix.relations(u).is_empty())
+        self.0.as_ref().is_some_and(|state| state.constrains(var))
     }
 
-    /// Constraints that describe the octagon, none implied by the others, in a stable order.
+    /// Constraints that describe the octagon, in a stable order. Equal octagons give the same list.
+    /// None is implied by the others, except by rounding where integers are related to reals.
     /// Cost: `r` for each stored cell at worst.
     pub fn constraints(&self) -> Vec<Constraint> {
         self.constraints_on(&self.variables())
     }
 
-    /// How many bounds on pairs of variables are stored. A dense octagon on `n` variables has
-    /// `2n(n - 1)`. Cost: linear in what is stored.
+    /// How many bounds on pairs of variables are stored, counting two for an equality. A dense octagon
+    /// on `n` variables has `2n(n - 1)`. Cost: linear in what is stored.
     pub fn stored_cells(&self) -> usize {
-        self.0.as_ref().map_or(0, Matrix::stored_cells)
+        self.0.as_ref().map_or(0, State::stored_cells)
     }
 }
 
@@ -229,7 +245,10 @@ impl Default for Octagon {
     }
 }
 
-/// Two octagons are equal when they have the same states.
+/// Two octagons are equal when they give the same bounds to every `±x` and `±x ± y`. Equal octagons
+/// have the same states. The converse holds where related variables are all integers or all reals;
+/// where they mix, the same states may be written with different bounds on a real. Cost: as
+/// [`Octagon::is_included_in`].
 impl PartialEq for Octagon {
     fn eq(&self, other: &Self) -> bool {
         self.is_included_in(other) && other.is_included_in(self)

@@ -1,6 +1,6 @@
 //! Where to put variables so that octagons are fast, for callers that choose their indices.
 
-use super::matrix::GROUP_SIZE;
+use super::group::GROUP_SIZE;
 
 const GROUP: usize = GROUP_SIZE as usize;
 

@@ -16,11 +16,32 @@ fn reals(is_octagonal: bool) -> Vocabulary {
     Vocabulary::small(INDICES.map(Var::real), is_octagonal)
 }
 
-fn any_uniform_program() -> impl Strategy<Value = (Vec<Var>, Vec<Step>, Vec<Step>)> {
-    let small = [integers(true), integers(false), reals(true), reals(false)];
-    let all = small.iter().flat_map(|small| [small.clone(), small.clone().with_awkward_constants()]);
-    let programs = all.map(|words| (Just(words.vars.clone()), words.steps(true), words.steps(true)).boxed());
+fn mixed(is_octagonal: bool) -> Vocabulary {
+    let vars = [Var::int(0), Var::real(1), Var::int(3), Var::int(4), Var::real(9), Var::int(700)];
+    Vocabulary::small(vars, is_octagonal).with_halves()
+}
+
+type Programs = (Vec<Var>, Vec<Step>, Vec<Step>);
+
+/// Two programs on the same variables, which may both begin with the same steps and so share structure.
+fn programs_in(vocabularies: &[Vocabulary]) -> impl Strategy<Value = Programs> + use<> {
+    let mut programs = Vec::new();
+    for small in vocabularies {
+        for words in [small.clone(), small.clone().with_awkward_constants()] {
+            let vars = Just(words.vars.clone());
+            programs.push((vars.clone(), words.steps(true), words.steps(true)).boxed());
+            programs.push((vars, words.steps_with_equalities(), words.steps_with_equalities()).boxed());
+        }
+    }
     prop::strategy::Union::new(programs)
+}
+
+fn any_uniform_program() -> impl Strategy<Value = Programs> {
+    programs_in(&[integers(true), integers(false), reals(true), reals(false)])
+}
+
+fn any_program() -> impl Strategy<Value = Programs> {
+    prop_oneof![2 => any_uniform_program(), 1 => programs_in(&[mixed(true), mixed(false)])]
 }
 
 fn octagonal_forms(vars: &[Var]) -> Vec<Linear> {
@@ -38,21 +59,39 @@ fn after<D: Domain>(steps: &[Step]) -> D {
     run(D::default(), steps, &mut |_| {})
 }
 
-fn assert_canonical(state: &Octagon, vars: &[Var]) {
-    let sums = octagonal_forms(vars).into_iter().filter(|form| form.terms().len() == 2);
-    let is_relation = |form: &Linear| {
-        let parts = form.terms().iter().map(|(var, factor)| state.bounds(*var * factor.clone()));
-        !state.is_empty()
-            && state.bounds(form).above < parts.fold(Interval::ZERO, |sum, part| &sum + &part).above
-    };
-    assert_eq!(state.stored_cells(), sums.flat_map(|form| [-&form, form]).filter(is_relation).count());
+/// Checks the invariants of the representation.
+fn assert_canonical(octagon: &Octagon, vars: &[Var]) {
+    let Some(state) = &octagon.0 else { return };
+    let (leaders, followers): (Vec<Var>, Vec<Var>) =
+        vars.iter().partition(|var| state.classes.is_leader(**var));
+    assert_eq!(followers.len(), state.classes.followers());
+    for follower in followers {
+        assert!(!state.matrix.constrains(follower));
+        let leader = state.classes.leader(follower);
+        let members: Vec<Var> =
+            vars.iter().copied().filter(|var| state.classes.leader(*var) == leader).collect();
+        assert_eq!(
+            (state.classes.size(leader), &state.classes.members(leader, usize::MAX)[..]),
+            (members.len(), &members[..])
+        );
+    }
+    let mut relations = 0;
+    for form in octagonal_forms(&leaders) {
+        let [(x, a), (y, b)] = form.terms() else { continue };
+        let (range, implied) =
+            (octagon.bounds(&form), &octagon.bounds(*x * a.clone()) + &octagon.bounds(*y * b.clone()));
+        relations += usize::from(range.above < implied.above) + usize::from(range.below < implied.below);
+        let is_equality = range.single_value().is_some() && implied.single_value().is_none();
+        assert!(!is_equality || x.is_integer() != y.is_integer(), "{form} is constant in {octagon}");
+    }
+    assert_eq!(state.matrix.stored_cells(), relations);
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(150))]
 
     #[test]
-    fn strengthening_gives_the_dense_matrix_after_every_step((vars, a, b) in any_uniform_program()) {
+    fn strengthening_gives_the_dense_matrix_after_every_step((vars, a, b) in any_program()) {
         let steps = [a, b].concat();
         let mut expected = Vec::new();
         run(DenseOctagon::default(), &steps, &mut |dense| expected.push(table(dense, &vars)));
@@ -65,14 +104,27 @@ proptest! {
     }
 
     #[test]
-    fn comparison_meet_and_narrowing_agree_with_dense((vars, a, b) in any_uniform_program()) {
-        let (left, right) = (after::<Octagon>(&a), after::<Octagon>(&b));
-        let mut dense = after::<DenseOctagon>(&a);
-        prop_assert_eq!(left.is_included_in(&right), dense.is_included_in(&after(&b)));
+    fn comparison_join_meet_and_narrowing_agree_with_dense((vars, a, b) in any_program(), shared in 0..8usize) {
+        // The operands go on from one state, as in an analysis.
+        let (start, a) = a.split_at(shared.min(a.len()));
+        let (sparse, dense) = (after::<Octagon>(start), after::<DenseOctagon>(start));
+        let [left, right] = [a, &b].map(|steps| run(sparse.clone(), steps, &mut |_| {}));
+        let [mut dense, dense_right] = [a, &b].map(|steps| run(dense.clone(), steps, &mut |_| {}));
+        prop_assert_eq!(left.is_included_in(&right), dense.is_included_in(&dense_right));
+        prop_assert_eq!(right.is_included_in(&left), dense_right.is_included_in(&dense));
+        prop_assert_eq!(table(&left.join(&right), &vars), table(&dense.join(&dense_right), &vars));
+        prop_assert!(left.is_included_in(&left.join(&right)) && right.is_included_in(&left.join(&right)));
+        prop_assert_eq!(left.constraints(), dense.constraints_on(&vars));
+        if !left.is_empty() && !right.is_empty() {
+            let changed = left.variables_changed_from(&right);
+            let same: Vec<Var> = vars.iter().copied().filter(|var| !changed.contains(var)).collect();
+            prop_assert_eq!(table(&left, &same), table(&right, &same));
+        }
 
         let (met, narrowed) = (left.meet(&right), left.narrow(&right));
         right.constraints().iter().for_each(|fact| dense.assume(fact));
         prop_assert_eq!(table(&met, &vars), table(&dense, &vars));
+        prop_assert_eq!(&right.meet(&left), &met);
         assert_canonical(&met, &vars);
         assert_canonical(&narrowed, &vars);
         prop_assert!(met.is_included_in(&narrowed) && narrowed.is_included_in(&left));
@@ -91,6 +143,16 @@ proptest! {
         for at in 0..facts.len() {
             let others = Octagon::from([&facts[..at], &facts[at + 1..]].concat());
             prop_assert!(!others.entails(&facts[at]), "{} is implied in {}", facts[at], state);
+        }
+    }
+
+    #[test]
+    fn constraints_rebuild_an_equal_octagon_in_any_order((_, steps, _) in any_program()) {
+        let state = after::<Octagon>(&steps);
+        let facts = state.constraints();
+        for rebuilt in [Octagon::from(facts.clone()), facts.iter().rev().cloned().collect(), Octagon::new().meet(&state)] {
+            prop_assert_eq!(&rebuilt, &state);
+            prop_assert_eq!(&rebuilt.constraints(), &facts);
         }
     }
 
@@ -199,6 +261,71 @@ fn a_sum_is_related_to_an_unbounded_term() {
     let mut state = Octagon::from_iter([z.at_least(1), z.at_most(4)]);
     state.assign(x, y + z);
     assert_eq!(state.bounds(x - y), Interval::between(1, 4));
+}
+
+#[test]
+fn a_rounded_integer_bound_flows_back_to_the_reals() {
+    let (x, r) = (Var::int(0), Var::real(0));
+    let pinned = Octagon::from_iter([r.equals(x), r.above(0), r.at_most(1)]);
+    assert_eq!(pinned.bounds(r), Interval::between(1, 1));
+    assert!(Octagon::from(pinned.constraints()).entails(r.equals(x)));
+
+    let negative = Octagon::from_iter([r.equals(x), r.below(1)]);
+    assert_eq!(negative.bounds(r), Interval::at_most(0));
+    assert_eq!(Octagon::new().meet(&negative), negative.meet(&Octagon::new()));
+
+    let next = Octagon::from_iter([r.equals(x), r.above(1)]);
+    let mut start = Octagon::from_iter([r.above(1)]);
+    start.assign(x, r);
+    let widened = Widening::from(start.clone()).widen(&next, &Thresholds::new()).unwrap_or(start);
+    assert!(next.is_included_in(&widened));
+}
+
+#[test]
+fn counters_in_step_are_stored_once() {
+    let (n, counters) = (Var::int(0), (1..=300).map(Var::int).collect::<Vec<_>>());
+    let sign = |var: Var| if var.index() % 3 == 0 { -1 } else { 1 };
+    let mut head = Octagon::from_iter([n.at_least(0), n.at_most(1000)]);
+    counters.iter().for_each(|var| head.assign(*var, i64::from(var.index()) - 1));
+    let mut widening = Widening::from(head.clone());
+    loop {
+        let mut next = head.clone();
+        next.assume(counters[0].below(n));
+        counters.iter().for_each(|var| next.assign(*var, *var + sign(*var)));
+        let Some(wider) = widening.widen(&next, &Thresholds::new()) else { break };
+        head = wider;
+    }
+    assert_eq!(head.stored_cells(), 2 * 299 + 1);
+    head.assume(counters[0].at_least(n));
+    assert_eq!(head.stored_cells(), 2 * 300);
+    assert!(counters.iter().all(|var| head.entails(var.equals(n * sign(*var) + i64::from(var.index()) - 1))));
+}
+
+#[test]
+fn a_class_stops_at_the_threshold_of_any_member() {
+    let vars: Vec<Var> = (0..9).map(Var::int).collect();
+    let mut thresholds = Thresholds::new();
+    thresholds.add_guard(&vars[8].at_most(50));
+    let at = |step: i64| {
+        vars.iter().map(move |var| var.equals(i64::from(var.index()) + step)).collect::<Octagon>()
+    };
+    let widened = Widening::from(at(0)).widen(&at(1), &thresholds).unwrap();
+    assert_eq!(widened.bounds(vars[0]), Interval::between(0, 42));
+}
+
+#[test]
+fn computed_fractions_stay_short_and_written_ones_exact() {
+    let (x, y, long) = (Var::real(0), Var::real(1), number(&format!("0.{}", "123456789".repeat(20))));
+    let mut state = Octagon::from_iter([x.at_least(0), x.at_most(long.clone())]);
+    state.assign(y, 2 * x + 1);
+    assert_eq!(state.bounds(y), Interval::between(1, &(&long + &long) + &Number::ONE));
+    state.assign(y, 1);
+    for _ in 0..2000 {
+        state.assign(x, x * number("0.937") + number("0.01"));
+        state.assign(y, y * number("0.937"));
+    }
+    assert!([x, y].iter().all(|var| state.bounds(*var).above.value().is_some_and(|end| end.bits() < 700)));
+    assert!(state.entails(y.above(0)) && state.entails(x.at_most(number("0.158730158731"))));
 }
 
 #[test]

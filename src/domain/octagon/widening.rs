@@ -1,10 +1,15 @@
 //! Widening, which the paper leaves out.
 
+use std::cell::OnceCell;
+
 use super::Octagon;
-use super::block::positions;
-use super::matrix::{Differences, GroupId, Matrix};
+use super::classes::Classes;
+use super::shifted::Shifted;
+use super::state::State;
 use crate::domain::Thresholds;
-use crate::linear::Var;
+use crate::domain::thresholds::MEMBERS_WITH_CONSTANTS;
+use crate::linear::Signed;
+use crate::number::{Bound, Number};
 
 /// A sequence of ever larger octagons that is sure to end: what a loop head needs.
 ///
@@ -30,7 +35,8 @@ use crate::linear::Var;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Widening {
-    unclosed: Matrix,
+    /// It has the same classes as the closed octagon.
+    unclosed: State,
     closed: Octagon,
 }
 
@@ -47,63 +53,67 @@ impl Widening {
     /// Cost: a join, and a closure through the variables that changed and their partners.
     pub fn widen(&mut self, next: &Octagon, thresholds: &Thresholds) -> Option<Octagon> {
         let next = next.0.as_ref()?;
-        match &self.closed.0 {
-            None => *self = Octagon(Some(next.clone())).into(),
-            Some(_) if next.is_included_in(&self.unclosed) => return None,
-            Some(closed) => {
-                let joined = closed.join(next);
-                self.unclosed = self.unclosed.extrapolate(&joined, thresholds);
-                self.closed = Octagon(self.unclosed.close_above(&joined));
-            }
+        let Some(closed) = &self.closed.0 else {
+            *self = Octagon(Some(next.clone())).into();
+            return Some(self.closed.clone());
+        };
+        if next.is_included_in(&self.unclosed) {
+            return None;
         }
+        // The equalities of the join have held in every round, so they stay, and no others do.
+        let (joined, mut new_rows) = closed.join_and_align(next);
+        new_rows.gained.retain(|(var, _)| joined.constrains(*var));
+        let ladder = Ladder { thresholds, classes: &joined.classes, on_leaders: OnceCell::new() };
+        let old = new_rows.apply(&self.unclosed.matrix);
+        let matrix = old.extrapolate(&joined.matrix, |u, v, bound| ladder.jump(u, v, bound));
+        self.unclosed = State { classes: joined.classes, matrix };
+
+        let mut closed = self.unclosed.clone();
+        closed.matrix.close_above(&joined.matrix).expect("it includes the join, which is not empty");
+        self.closed = Octagon(Some(closed));
         Some(self.closed.clone())
     }
 }
 
-impl Matrix {
-    /// Keeps the entries that `joined` respects. No entry ever reads lower than before, and one that
-    /// changes lands on a threshold, so this can change things only finitely often.
-    fn extrapolate(&self, joined: &Self, thresholds: &Thresholds) -> Self {
-        let Differences { bounds, tiles, .. } = self.differences(joined);
-        let mut widened = self.clone();
-        for group in bounds {
-            let (mut lanes, grown) = (self.group_bounds(group).clone(), joined.group_bounds(group));
-            for lane in positions(lanes.below(grown)) {
-                lanes.set(lane, thresholds.jump(group.signed(lane), None, &grown.get(lane)));
-            }
-            widened.set_group_bounds(group, lanes);
+/// The thresholds as leaders see them: an entry stops at the first threshold of any of the entries
+/// that it stands for.
+struct Ladder<'a> {
+    thresholds: &'a Thresholds,
+    classes: &'a Classes,
+    /// The thresholds of particular forms, restated on leaders. Only a large class needs them.
+    on_leaders: OnceCell<Thresholds>,
+}
+
+impl Ladder<'_> {
+    /// Where the bound on the leader `u`, or on `u + v`, goes once it has grown to `bound`.
+    fn jump(&self, u: Signed, v: Option<Signed>, bound: &Bound) -> Bound {
+        let mut nearest = Bound::Infinite;
+        if !bound.is_finite() {
+            return nearest;
         }
-        for id in tiles {
-            // A relation that only `joined` stores may have held all along, implied by the old bounds.
-            let stored = self.tile(id).finite() | joined.tile(id).finite();
-            let mut tile = self.strengthened_tile(id).only(stored);
-            for cell in positions(tile.below(&joined.strengthened_tile(id))) {
-                let (u, v) = id.signed(cell);
-                let grown = joined.tile(id).get(cell);
-                tile.set(cell, thresholds.jump(u, Some(v), &grown));
+        let mut consider = |u: Signed, v: Option<Signed>, offset: Number| {
+            let threshold = self.thresholds.jump(u, v, &bound.plus(&offset)).plus(&-offset);
+            nearest = threshold.min(nearest.clone());
+        };
+        for first in self.first_members(u) {
+            let Some(v) = v else {
+                consider(first.base, None, -first.offset);
+                continue;
+            };
+            for second in self.first_members(v) {
+                consider(first.base, Some(second.base), -(&first.offset + &second.offset));
             }
-            widened.store_tile(id, &mut tile, joined.shared_tile(id));
         }
-        widened
+        if [u].into_iter().chain(v).any(|u| self.classes.size(u.var) > MEMBERS_WITH_CONSTANTS) {
+            let restate = || self.thresholds.restated(|var| self.classes.resolve(var.positive()).into());
+            nearest = nearest.min(self.on_leaders.get_or_init(restate).jump(u, v, bound));
+        }
+        nearest
     }
 
-    /// The closure of a matrix that includes the closed matrix `floor`. Entries that equal `floor`'s
-    /// are final, so a shorter path visits only changed variables and their partners.
-    fn close_above(&self, floor: &Self) -> Option<Self> {
-        let changed = self.variables_changed_from(floor);
-        let mut pivots: Vec<Var> = changed.clone();
-        let mut partners: Vec<(GroupId, u64)> = Vec::new();
-        for u in changed.iter().flat_map(|var| var.both_signs()) {
-            partners.extend(self.row(u).iter().map(|(group, lanes)| (*group, lanes.finite())));
-        }
-        partners.sort_unstable();
-        partners.dedup();
-        for (group, lanes) in partners {
-            pivots.extend(positions(lanes).map(|lane| group.signed(lane).var));
-        }
-        pivots.sort();
-        pivots.dedup();
-        let mut closed = self.clone();
-        closed.close_through(&pivots).ok().map(|()| closed)
+    /// The signed `leader` in terms of each of the first members of its class.
+    fn first_members(&self, leader: Signed) -> impl Iterator<Item = Shifted> {
+        let members = self.classes.members(leader.var, MEMBERS_WITH_CONSTANTS).into_iter();
+        members.map(move |member| self.classes.relate(leader.var, member).negated_if(leader.negated))
     }
 }

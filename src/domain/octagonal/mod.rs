@@ -1,54 +1,17 @@
 //! What sparse octagons, dense octagons and intervals share: they store bounds on `u` and `u + v`,
 //! and everything else is translated into those, here and once.
 
+mod assignment;
+mod estimate;
+mod guard;
 mod minimal;
-mod transfer;
+mod primitives;
 
+pub(super) use assignment::assign_within;
+pub(super) use estimate::bounds;
+pub(super) use guard::assume;
 pub(super) use minimal::minimal_constraints;
-pub(super) use transfer::{assign_within, assume, bounds};
-
-use crate::linear::{Signed, Var};
-use crate::number::{Bound, Interval};
-
-/// The primitive operations, on a state that is not empty. Wherever there are two signed variables,
-/// they belong to different variables.
-pub(super) trait Octagonal {
-    /// The best bound known on `u`.
-    fn upper(&self, u: Signed) -> Bound;
-
-    /// The best bound known on `u + v`.
-    fn upper_sum(&self, u: Signed, v: Signed) -> Bound;
-
-    /// The bounds on `u + v` that those on `u` and `v` do not imply, in any order.
-    fn relations(&self, u: Signed) -> Vec<(Signed, Bound)>;
-
-    /// Assumes a tight bound that is better than the known one and leaves some value for `u`.
-    fn assume_upper(&mut self, u: Signed, bound: &Bound) -> Result<(), Empty>;
-
-    /// Assumes a tight bound that is better than the known one and leaves some value for `u + v`.
-    fn assume_sum(&mut self, u: Signed, v: Signed, bound: &Bound) -> Result<(), Empty>;
-
-    /// `var = -var`
-    fn negate(&mut self, var: Var);
-
-    /// `var += by`, for any member of a tight interval that has one.
-    fn shift(&mut self, var: Var, by: &Interval);
-
-    fn forget(&mut self, var: Var) {
-        self.shift(var, &Interval::ALL);
-    }
-
-    /// Forgets `var`, and assumes that it lies in a tight interval that has a member.
-    fn reset(&mut self, var: Var, range: &Interval) -> Result<(), Empty> {
-        self.forget(var);
-        let mut ends = var.both_signs().into_iter().zip([&range.above, &range.below]);
-        ends.try_for_each(|(u, bound)| if bound.is_finite() { self.assume_upper(u, bound) } else { Ok(()) })
-    }
-}
-
-/// No state is left. What the operation was applied to must be discarded.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Empty;
+pub(super) use primitives::{Empty, Octagonal};
 
 /// Runs a step on a state that may be empty, which `None` stands for.
 pub(super) fn update<T>(state: &mut Option<T>, step: impl FnOnce(&mut T) -> Result<(), Empty>) {

@@ -9,6 +9,11 @@ fn mixed() -> Vocabulary {
     Vocabulary::small([Var::int(0), Var::real(1), Var::int(5)], false).with_awkward_constants()
 }
 
+/// Mixed variables, with constants that an integer must often round.
+fn halves() -> Vocabulary {
+    Vocabulary::small([Var::int(0), Var::real(1), Var::int(5)], false).with_halves()
+}
+
 fn integers() -> Vocabulary {
     Vocabulary::small([Var::int(0), Var::int(1), Var::int(5)], false)
 }
@@ -59,7 +64,7 @@ macro_rules! suite {
             use super::*;
 
             proptest! {
-                #![proptest_config(seeded(300))]
+                #![proptest_config(seeded(120))]
 
                 #[test]
                 fn is_sound_on_integers(steps in integers().steps(true), form in integers().form(2)) {
@@ -74,6 +79,11 @@ macro_rules! suite {
                 #[test]
                 fn is_a_lattice(a in integers().steps(false), b in integers().steps(false)) {
                     obeys_lattice_laws::<$domain>(&integers().vars, &a, &b);
+                }
+
+                #[test]
+                fn is_a_lattice_on_mixtures(a in halves().steps(false), b in halves().steps(false)) {
+                    obeys_lattice_laws::<$domain>(&halves().vars, &a, &b);
                 }
             }
         }

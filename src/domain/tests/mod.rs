@@ -54,10 +54,16 @@ impl Vocabulary {
 
     /// Adds constants on both sides of every change of representation.
     pub(crate) fn with_awkward_constants(mut self) -> Self {
-        let huge = [58, 59, 62, 63, 200].map(Number::power_of_two);
+        let huge = [52, 62, 63, 64, 66, 200].map(Number::power_of_two);
         self.constants.extend(self.constants.clone());
         self.constants.extend(huge.iter().flat_map(|huge| [huge.clone(), &Number::ONE - huge]));
         self.constants.extend(["1/2", "-7/3"].map(|text| text.parse::<Number>().unwrap()));
+        self
+    }
+
+    /// Adds constants that an integer must round.
+    pub(crate) fn with_halves(mut self) -> Self {
+        self.constants.extend([-3, -1, 1, 5].map(|doubled| Number::from(doubled).over(&2.into())));
         self
     }
 
@@ -87,24 +93,61 @@ impl Vocabulary {
         (form, prop::sample::select(relations)).prop_map(Constraint::from)
     }
 
-    pub(crate) fn steps(&self, has_loops: bool) -> impl Strategy<Value = Vec<Step>> + use<> {
+    fn simple_step(&self) -> impl Strategy<Value = Step> + use<> {
         let spread = prop::sample::select(vec![Interval::ZERO, Interval::ZERO, Interval::between(-1, 2)]);
-        let assign = (self.var(), self.form(1), spread).prop_map(|(var, form, spread)| {
-            let constant = if var.is_integer() { form.constant().floor() } else { form.constant().clone() };
-            Step::Assign(var, form.with_constant(constant), spread)
+        let assign =
+            (self.var(), self.form(1), spread).prop_map(|(var, form, spread)| assignment(var, form, spread));
+        prop_oneof![6 => self.constraint().prop_map(Step::Assume), 6 => assign, 1 => self.var().prop_map(Step::Forget)]
+    }
+
+    pub(crate) fn steps(&self, has_loops: bool) -> impl Strategy<Value = Vec<Step>> + use<> {
+        Self::nested(self.simple_step().prop_map(|step| vec![step]).boxed(), has_loops)
+    }
+
+    /// Steps that often make, keep and break equalities: copies, and many variables set or moved at once.
+    pub(crate) fn steps_with_equalities(&self) -> impl Strategy<Value = Vec<Step>> + use<> {
+        let (sign, constant) =
+            (prop::sample::select(vec![1, 1, -1]), prop::sample::select(self.constants.clone()));
+        let some = prop::sample::subsequence(self.vars.clone(), 1..=self.vars.len());
+        let several = prop::collection::vec((sign, constant), self.vars.len());
+        let together = (0..4, some, self.var(), several).prop_map(|(kind, vars, source, parts)| {
+            let step = parts[0].1.floor();
+            let one = |(var, (sign, constant)): (Var, (i64, Number))| match kind {
+                0 => assignment(var, constant.into(), Interval::ZERO),
+                1 => assignment(var, sign * source + constant, Interval::ZERO),
+                2 => assignment(var, var + step.clone(), Interval::ZERO),
+                _ => assignment(var, var + sign, Interval::ZERO),
+            };
+            vars.into_iter().zip(parts).map(one).collect()
         });
-        let simple = prop_oneof![6 => self.constraint().prop_map(Step::Assume), 6 => assign, 1 => self.var().prop_map(Step::Forget)];
+        let guard =
+            (self.var(), self.var(), -2..=2).prop_map(|(x, y, gap)| vec![Step::Assume(x.equals(y + gap))]);
+        Self::nested(
+            prop_oneof![6 => together, 1 => guard, 5 => self.simple_step().prop_map(|step| vec![step])]
+                .boxed(),
+            true,
+        )
+    }
+
+    /// Sequences of `simple` runs of steps, and of branches and loops around such sequences.
+    fn nested(simple: BoxedStrategy<Vec<Step>>, has_loops: bool) -> impl Strategy<Value = Vec<Step>> + use<> {
         let step = simple.prop_recursive(2, 16, 4, move |inner| {
-            let block = || prop::collection::vec(inner.clone(), 0..5);
-            let branch = (block(), block()).prop_map(|(a, b)| Step::Branch(a, b));
+            let block = || prop::collection::vec(inner.clone(), 0..5).prop_map(|runs| runs.concat());
+            let branch = (block(), block()).prop_map(|(a, b)| vec![Step::Branch(a, b)]);
             if has_loops {
-                prop_oneof![branch, block().prop_map(Step::Repeat)].boxed()
+                prop_oneof![branch, block().prop_map(|body| vec![Step::Repeat(body)])].boxed()
             } else {
                 branch.boxed()
             }
         });
-        prop::collection::vec(step, 1..10)
+        prop::collection::vec(step, 1..10).prop_map(|runs| runs.concat())
     }
+}
+
+/// An integer gets a whole constant, so that its assignment seldom ends every run.
+fn assignment(var: Var, form: Linear, spread: Interval) -> Step {
+    let constant = if var.is_integer() { form.constant().floor() } else { form.constant().clone() };
+    Step::Assign(var, form.with_constant(constant), spread)
 }
 
 /// Runs `steps`, showing `watch` every state on the way.
