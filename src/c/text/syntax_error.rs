@@ -10,9 +10,9 @@ use crate::program::{Diagnostic, quote};
 
 pub(super) fn explain(error: &SyntaxError, tokens: &[Token], layout: &Layout, files: &Files) -> Diagnostic {
     let mut index: usize = layout.token_at(error.offset);
-    // The parser reads a word to its end before it sees that the word is of the wrong kind.
-    let is_wrong_word: bool =
-        matches!(tokens[index].kind, Kind::Name | Kind::Number) && index + 1 < tokens.len();
+    // The parser reads a word or an open literal to its end before it sees that it is of the wrong kind.
+    let is_word: bool = matches!(tokens[index].kind, Kind::Name | Kind::Number);
+    let is_wrong_word: bool = tokens[index].kind == Kind::Stray || is_word && index + 1 < tokens.len();
     if !is_wrong_word && error.offset >= layout.offset(index) + tokens[index].spelling().len() {
         index += 1;
     }
