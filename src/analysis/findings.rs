@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::invariant::Extra;
 use super::scope::Namesakes;
-use super::{Dialect, Proof};
+use super::{Dialect, Proof, Reason};
 use crate::cfg::{Cfg, Layout};
 use crate::concrete::Run;
 use crate::engine::{Effort, Outcome};
@@ -31,6 +31,10 @@ pub struct Report {
     pub(crate) verdicts: Vec<Verdict>,
     /// For each check, whether an attempt on it ended at a limit that [`Precision::Max`](super::Precision) raises.
     pub(crate) is_cut_short: Vec<bool>,
+    /// For each check that is pursued and unknown.
+    pub(crate) reasons: BTreeMap<CheckId, Reason>,
+    /// The one among `warnings`, if any, that says why no run gets to the checks.
+    pub(crate) vacuity: Option<Diagnostic>,
     /// `None` for all of them.
     pub(super) pursued_kinds: Option<Vec<CheckKind>>,
     /// Whether the proofs kept their states.
@@ -146,6 +150,8 @@ pub struct Stats {
     pub escalation: Duration,
     /// The search for failing runs.
     pub search: Duration,
+    /// Finding the reasons for unknown and unreachable checks.
+    pub explanation: Duration,
     /// The program's variables and arrays, over all functions.
     pub variables: usize,
     /// Passes over a loop's body.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Report;
 use super::names::Names;
-use super::simplify::{Conjunction, without_tangents};
+use super::simplify::{Conjunction, Length};
 use crate::cfg::Meaning;
 use crate::domain::Octagon;
 use crate::engine::IterateKind;
@@ -30,21 +30,24 @@ pub(crate) struct Invariant<'a> {
     /// Each has at least two cases, none of them empty.
     pub(crate) disjunctions: Vec<Formula>,
     pub(crate) extras: Vec<&'a Extra>,
+    /// Whether facts that a proof may need were left out for being hard to read.
+    pub(crate) is_abridged: bool,
 }
 
 impl<'a> Invariant<'a> {
-    /// The conjunction of `first`, which has at most one case, and `others`.
-    fn new(names: Names<'a>, first: Formula, others: Vec<Formula>) -> Self {
-        let facts = first.cases.into_iter().next().unwrap_or_else(|| vec![Constraint::constant(false)]);
-        let mut conjunction = Conjunction { facts, disjunctions: Vec::new() };
-        others.into_iter().for_each(|formula| conjunction.add(formula));
-        let Conjunction { mut facts, mut disjunctions } = conjunction;
+    /// `formula` has at most one case.
+    fn new(names: Names<'a>, formula: Formula) -> Self {
+        Self::of(names, Conjunction::new(formula, Length::Whole))
+    }
+
+    fn of(names: Names<'a>, conjunction: Conjunction) -> Self {
+        let Conjunction { mut facts, mut disjunctions, is_abridged, .. } = conjunction;
         facts.retain(|fact| !follows_from_types(fact, names));
         for case in disjunctions.iter_mut().flat_map(|disjunction| &mut disjunction.cases) {
             case.retain(|fact| !follows_from_types(fact, names));
         }
         disjunctions.retain(|disjunction| !disjunction.cases.iter().any(Vec::is_empty));
-        Self { names, facts, disjunctions, extras: Vec::new() }
+        Self { names, facts, disjunctions, extras: Vec::new(), is_abridged }
     }
 
     pub(crate) fn is_false(&self) -> bool {
@@ -103,17 +106,31 @@ impl Report {
 
     /// What holds at `point`, of some symbols or of the whole scope. The cost follows their number.
     pub(crate) fn invariant(&self, point: PointId, symbols: Option<&[SymbolId]>) -> Invariant<'_> {
-        let function = self.program[point].function;
+        self.invariant_at_length(point, symbols, Length::Whole)
+    }
+
+    /// The same, but without long disjunctions and fans of tangents.
+    pub(crate) fn brief_invariant(&self, point: PointId, symbols: Option<&[SymbolId]>) -> Invariant<'_> {
+        self.invariant_at_length(point, symbols, Length::Brief)
+    }
+
+    fn invariant_at_length(
+        &self,
+        point: PointId,
+        symbols: Option<&[SymbolId]>,
+        length: Length,
+    ) -> Invariant<'_> {
+        let function: FunctionId = self.program[point].function;
+        let names: Names<'_> = self.names(function);
         if !self.has_invariants {
-            return Invariant::new(self.names(function), Formula::all(Vec::new()), Vec::new());
+            return Invariant::new(names, Formula::all(Vec::new()));
         }
-        let vars = self.nameable_vars(point, symbols);
-        let others = self.proofs[1..].iter().filter(|proof| proof.covers(function));
-        let others = others.map(|proof| proof.invariant(function, point, &vars));
-        let others =
-            others.map(|formula| without_tangents(formula, &self.layouts[function.index()])).collect();
-        let first: Formula = self.proofs[0].invariant(function, point, &vars);
-        let mut invariant = Invariant::new(self.names(function), first, others);
+        let vars: Vec<Var> = self.nameable_vars(point, symbols);
+        let mut conjunction = Conjunction::new(self.proofs[0].invariant(function, point, &vars), length);
+        for proof in self.proofs[1..].iter().filter(|proof| proof.covers(function)) {
+            conjunction.add(proof.invariant(function, point, &vars), names.layout);
+        }
+        let mut invariant = Invariant::of(names, conjunction);
         let is_shown = |symbol: &SymbolId| {
             symbols.is_none_or(|symbols| symbols.contains(symbol)) && self.is_visible(point, *symbol)
         };
@@ -135,7 +152,7 @@ impl Report {
         let iterates = self.proofs[0].iterates(function, point, &self.nameable_vars(point, symbols));
         iterates
             .into_iter()
-            .map(|(kind, state)| (kind, Invariant::new(self.names(function), state, Vec::new())))
+            .map(|(kind, state)| (kind, Invariant::new(self.names(function), state)))
             .collect()
     }
 
@@ -171,9 +188,8 @@ impl Report {
         };
         let mut promised: Vec<Constraint> = facts(&ensures, &on_return);
         promised.retain(|fact| ensures.is_empty() || !requires.entails(fact));
-        [(facts(&requires, &on_entry), on_entry), (promised, on_return)].map(|(facts, pairs)| {
-            Invariant::new(names, Formula::all(facts).renamed(pairs.iter().copied()), Vec::new())
-        })
+        [(facts(&requires, &on_entry), on_entry), (promised, on_return)]
+            .map(|(facts, pairs)| Invariant::new(names, Formula::all(facts).renamed(pairs.iter().copied())))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod dialect;
 mod error;
+mod explain;
 mod findings;
 mod invariant;
 mod nameable;
@@ -21,6 +22,7 @@ use std::time::Instant;
 pub use dialect::Dialect;
 pub(crate) use dialect::entry_function;
 pub use error::Error;
+pub(crate) use explain::{Advice, Cause, Goal, Outline, Reason, layout_form};
 pub(crate) use findings::Verdict;
 pub use findings::{Report, Stats, Status};
 pub(crate) use invariant::Invariant;
@@ -29,12 +31,13 @@ pub use options::{DomainKind, Options, Precision};
 pub(crate) use proof::Proof;
 pub(crate) use scope::identifier;
 
+use self::explain::{Detail, Failing};
 use self::proof::Solved;
-use crate::cfg;
+use crate::cfg::{self, Cfg};
 use crate::domain::{DenseOctagon, Domain, Intervals, Octagon};
-use crate::engine::{self, Convex, Watch};
+use crate::engine::{self, Convex, Settings, Solution, Stop, Watch};
 use crate::limits::with_deep_stack;
-use crate::program::{Parsed, Source};
+use crate::program::{CheckId, Parsed, Source};
 
 /// Analyses a While or C program.
 ///
@@ -94,12 +97,6 @@ fn run<D: Domain + Send + Sync + 'static>(
     stats.fixpoint = lap();
     stats.count(&program, &layouts, solution.effort);
 
-    let proof = Solved::<Convex<D>> {
-        solution,
-        point_nodes: cfg.point_nodes.clone(),
-        is_covered: vec![true; layouts.len()],
-        is_proved: verdicts.iter().map(|verdict| verdict.status().holds()).collect(),
-    };
     let mut report = Report {
         source: source.clone(),
         has_invariants: options.settings.keeps_states,
@@ -111,7 +108,9 @@ fn run<D: Domain + Send + Sync + 'static>(
         pursued_kinds: options.pursued_kinds.clone(),
         is_cut_short: vec![false; verdicts.len()],
         extras: BTreeMap::new(),
-        proofs: vec![Box::new(proof)],
+        reasons: BTreeMap::new(),
+        vacuity: None,
+        proofs: vec![first_proof(solution, &cfg, &verdicts)],
         program,
         warnings,
         cfg,
@@ -120,5 +119,36 @@ fn run<D: Domain + Send + Sync + 'static>(
         stats,
     };
     report.settle(precision, hints.as_deref(), &mut watch)?;
+    if options.explains {
+        report.explain(precision, |report| solve_in_detail::<D>(report, &options.settings, &mut watch))?;
+    }
     Ok(report)
+}
+
+fn solve_in_detail<D: Domain + Send + Sync + 'static>(
+    report: &Report,
+    settings: &Settings,
+    watch: &mut Watch,
+) -> Result<Detail, Stop> {
+    let settings = Settings { keeps_states: true, keeps_iterates: true, ..settings.clone() };
+    let solution: Solution<D> = engine::solve(&report.cfg, &mut Convex::<D>::default(), &settings, watch)?;
+    let mut failures: Vec<(CheckId, Box<Failing>)> = Vec::new();
+    for (check, state) in solution.failures().cloned() {
+        failures.push((check, Box::new(move |vars| state.constraints_on(vars))));
+    }
+    Ok(Detail { proof: first_proof(solution, &report.cfg, &report.verdicts), failures })
+}
+
+/// The proof of the domain that runs on the whole program.
+fn first_proof<D: Domain + Send + Sync + 'static>(
+    solution: Solution<D>,
+    cfg: &Cfg,
+    verdicts: &[Verdict],
+) -> Box<dyn Proof> {
+    Box::new(Solved::<Convex<D>> {
+        solution,
+        point_nodes: cfg.point_nodes.clone(),
+        is_covered: vec![true; cfg.routines.len()],
+        is_proved: verdicts.iter().map(|verdict| verdict.status().holds()).collect(),
+    })
 }

@@ -40,6 +40,7 @@ pub struct Options {
     pub(super) domain: DomainKind,
     pub(super) precision: Option<Precision>,
     pub(super) seeks_failures: bool,
+    pub(super) explains: bool,
     /// `None` for all of them.
     pub(super) pursued_kinds: Option<Vec<CheckKind>>,
     pub(super) dialect: Dialect,
@@ -54,16 +55,13 @@ impl Default for Options {
         let settings = Settings {
             widening_delay: Self::DEFAULT_WIDENING_DELAY,
             narrowing_steps: Self::DEFAULT_NARROWING_STEPS,
-            uses_thresholds: true,
-            aims_at_checks: false,
-            extra_thresholds: Vec::new(),
-            keeps_states: true,
-            keeps_iterates: false,
+            ..Settings::default()
         };
         Self {
             domain: DomainKind::default(),
             precision: None,
             seeks_failures: true,
+            explains: true,
             pursued_kinds: None,
             dialect: Dialect::new(),
             entry: None,
@@ -100,6 +98,12 @@ impl Options {
     /// check is called violated.
     pub fn seek_failures(self, seeks_failures: bool) -> Self {
         Self { seeks_failures, ..self }
+    }
+
+    /// Whether to find a reason for each unknown check, and to warn when no run gets to the checks, as is
+    /// done unless told. Either costs one more fixpoint of the first domain.
+    pub fn explain(self, explains: bool) -> Self {
+        Self { explains, ..self }
     }
 
     /// Pursues, reports and counts only these kinds of check. A run that fails a check of another kind

@@ -6,11 +6,13 @@ use crate::domain::{Domain, Octagon, Product};
 use crate::linear::{Constraint, Formula, Relation, Var};
 use crate::number::Number;
 
-/// A fact with a longer coefficient is an accident of taking hulls, and is left out.
+/// A face of a hull with a longer coefficient is an accident. A fact of a proof is never judged by this.
 const MAX_COEFFICIENT_BITS: u64 = 10;
 /// Cases are not merged into one whose numbers are larger than theirs and than this.
 const PLAIN_STEEPNESS: i32 = 4;
-/// A disjunction with more cases is reported only by what they have in common.
+/// This many steep inequalities make a fan.
+const MIN_FAN: usize = 2;
+/// Of a disjunction with more cases, a brief invariant has only what they share.
 const MAX_CASES: usize = 6;
 /// In multiplications, for one formula at one point.
 const MAX_HULL_WORK: u64 = 60_000;
@@ -19,35 +21,48 @@ const MAX_MERGED_CASES: usize = 12;
 const MAX_VARIABLES: usize = 8;
 const MAX_CONSTRAINTS_PER_CASE: usize = 14;
 
+/// Whether what is hard to read may be left out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Length {
+    Whole,
+    Brief,
+}
+
 /// A conjunction of constraints and disjunctions.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(super) struct Conjunction {
     pub(super) facts: Vec<Constraint>,
     pub(super) disjunctions: Vec<Formula>,
+    /// Whether something was left out to keep it brief.
+    pub(super) is_abridged: bool,
+    length: Length,
 }
 
 fn is_readable(constraint: &Constraint) -> bool {
     constraint.form().terms().iter().all(|(_, factor)| factor.bits() <= MAX_COEFFICIENT_BITS)
 }
 
-/// Polyhedra follow a curve such as `i * i` with a fan of tangents. Where there are products, only the
-/// equalities and the plainest inequalities are worth reading.
-pub(super) fn without_tangents(mut formula: Formula, layout: &Layout) -> Formula {
-    let is_plain = |fact: &Constraint| {
-        let terms = fact.form().terms();
-        let weight = terms.iter().fold(Number::ZERO, |sum, (_, factor)| sum + factor.abs());
-        match fact.relation() {
-            Relation::AtMost => {
-                terms.len() <= 3 && weight <= Number::from(if terms.len() == 3 { 4 } else { 2 })
-            }
-            relation => *relation == Relation::Equal,
-        }
-    };
-    let is_product = |var| matches!(layout.meaning(var), Some(Meaning::Product(..)));
-    if formula.cases.iter().flatten().any(|fact| fact.form().vars().any(is_product)) {
-        formula.cases.iter_mut().for_each(|case| case.retain(is_plain));
+/// Polyhedra follow a curve such as `i * i` with a fan of tangents: many steep inequalities beside
+/// a product. This drops such fans, and tells whether there was one.
+fn drop_tangents(formula: &mut Formula, layout: &Layout) -> bool {
+    let is_product = |var: Var| matches!(layout.meaning(var), Some(Meaning::Product(..)));
+    if !formula.cases.iter().flatten().any(|fact| fact.form().vars().any(is_product)) {
+        return false;
     }
-    formula
+    let is_steep = |fact: &Constraint| {
+        let terms = fact.form().terms();
+        let weight: Number = terms.iter().fold(Number::ZERO, |sum, (_, factor)| sum + factor.abs());
+        let is_plain: bool = terms.len() <= 3 && weight <= Number::from(if terms.len() == 3 { 4 } else { 2 });
+        *fact.relation() == Relation::AtMost && !is_plain
+    };
+    let mut has_fan: bool = false;
+    for case in &mut formula.cases {
+        if case.iter().filter(|fact| is_steep(fact)).count() >= MIN_FAN {
+            case.retain(|fact| !is_steep(fact));
+            has_fan = true;
+        }
+    }
+    has_fan
 }
 
 /// The largest coefficient or modulus.
@@ -113,7 +128,8 @@ fn merged(cases: Vec<Product>, vars: &[Var], hulls: &mut Hulls) -> Vec<Product> 
                 && (is_union(&hull, &kept[at], &case, vars) || is_union(&hull, &case, &kept[at], vars))
             {
                 kept.remove(at);
-                (case, at) = (hull, 0);
+                case = hull;
+                at = 0;
             } else {
                 at += 1;
             }
@@ -124,7 +140,23 @@ fn merged(cases: Vec<Product>, vars: &[Var], hulls: &mut Hulls) -> Vec<Product> 
 }
 
 impl Conjunction {
-    pub(super) fn add(&mut self, formula: Formula) {
+    /// `first` has at most one case.
+    pub(super) fn new(first: Formula, length: Length) -> Self {
+        let facts = first.cases.into_iter().next().unwrap_or_else(|| vec![Constraint::constant(false)]);
+        Self { facts, disjunctions: Vec::new(), is_abridged: false, length }
+    }
+
+    /// Whether a disjunction of this many cases is written out. If not, that is noted.
+    fn lists(&mut self, cases: usize) -> bool {
+        let is_too_long: bool = self.length == Length::Brief && cases > MAX_CASES;
+        self.is_abridged |= is_too_long;
+        cases > 1 && !is_too_long
+    }
+
+    pub(super) fn add(&mut self, mut formula: Formula, layout: &Layout) {
+        if self.length == Length::Brief {
+            self.is_abridged |= drop_tangents(&mut formula, layout);
+        }
         if formula.cases.iter().any(Vec::is_empty) || self.facts == [Constraint::constant(false)] {
             return;
         }
@@ -147,7 +179,7 @@ impl Conjunction {
         let known: Product = self.facts.iter().filter(|fact| is_nearby(fact)).cloned().collect();
         let within_known = |constraints: Vec<Constraint>| {
             let mut state = known.clone();
-            state.assume_all(constraints.into_iter().filter(is_readable));
+            state.assume_all(constraints);
             state
         };
         let mut hulls = Hulls { work: 0 };
@@ -157,12 +189,12 @@ impl Conjunction {
             &mut hulls,
         );
         let Some(hull) = cases.iter().cloned().reduce(|a, b| hulls.of(&a, &b)) else {
-            *self = Self { facts: vec![Constraint::constant(false)], disjunctions: Vec::new() };
+            *self = Self::new(Formula::FALSE, self.length);
             return;
         };
 
         // Beside a disjunction, the hull's own faces would only repeat it.
-        let is_listed = (2..=MAX_CASES).contains(&cases.len());
+        let is_listed = self.lists(cases.len());
         let common = within_known(if is_listed {
             cases
                 .iter()
@@ -171,6 +203,9 @@ impl Conjunction {
                 .collect()
         } else {
             hull.constraints_on(&vars)
+                .into_iter()
+                .filter(|fact| cases.len() == 1 || is_readable(fact) || *fact.relation() != Relation::AtMost)
+                .collect()
         });
         if !known.is_included_in(&common) {
             let restated = common.constraints_on(&vars);
@@ -187,13 +222,13 @@ impl Conjunction {
 
     fn add_as_written(&mut self, Formula { mut cases }: Formula, known: &Octagon) {
         for case in &mut cases {
-            case.retain(|fact| is_readable(fact) && !known.entails(fact) && !self.facts.contains(fact));
+            case.retain(|fact| !known.entails(fact) && !self.facts.contains(fact));
         }
         let mut common = cases[0].clone();
         common.retain(|fact| cases.iter().all(|case| case.contains(fact)));
         cases.iter_mut().for_each(|case| case.retain(|fact| !common.contains(fact)));
         self.add_facts(common);
-        if cases.len() <= MAX_CASES {
+        if !cases.iter().any(Vec::is_empty) && self.lists(cases.len()) {
             self.add_disjunction(Formula { cases });
         }
     }
@@ -224,8 +259,10 @@ fn beyond(case: &Product, common: &Product, vars: &[Var]) -> Vec<Constraint> {
     });
     let mut so_far = common.clone();
     candidates.retain(|constraint| {
-        let is_new = is_readable(constraint) && !so_far.implies(constraint);
-        so_far.assume_all(is_new.then(|| constraint.clone()));
+        let is_new = !so_far.implies(constraint);
+        if is_new {
+            so_far.assume(constraint);
+        }
         is_new
     });
     candidates.sort_by(Constraint::reading_order);

@@ -77,6 +77,10 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    pub(crate) fn is_warning(&self) -> bool {
+        self.severity == Severity::Warning
+    }
+
     /// The headline, without the position or the excerpt.
     pub fn message(&self) -> &str {
         &self.message

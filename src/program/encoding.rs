@@ -1,6 +1,8 @@
 //! From the bytes of a file to its text.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+mod code_page;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::limits::MAX_FILE_BYTES;
 
@@ -17,20 +19,55 @@ pub enum DecodeError {
     /// There are more than [`MAX_FILE_BYTES`] of them. This is a limit, not a fault in the file.
     #[error("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)]
     TooLarge,
+    /// No encoding has the name that was given.
+    #[error(
+        "`{0}` is not an encoding; some are utf-8, windows-1251, koi8-r, gbk, big5, euc-kr and shift_jis"
+    )]
+    UnknownEncoding(String),
+    /// They are not valid in the encoding that was given.
+    #[error("line {line} is not valid {encoding}")]
+    Malformed {
+        /// The encoding's usual name.
+        encoding: &'static str,
+        /// Counted from 1.
+        line: usize,
+    },
 }
 
-pub(super) fn decode(bytes: Vec<u8>) -> Result<String, DecodeError> {
+/// The text, and the name of the encoding if it is an unsure guess.
+pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), DecodeError> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(DecodeError::TooLarge);
     }
-    let text = match Encoding::for_bom(&bytes) {
-        Some((encoding, _)) if encoding != UTF_8 => {
-            utf16(encoding, &bytes).ok_or(DecodeError::MalformedUtf16)?
+    let marked: Option<&'static Encoding> = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let (text, guessed) = match marked {
+        Some(encoding) if encoding != UTF_8 => {
+            (utf16(encoding, &bytes).ok_or(DecodeError::MalformedUtf16)?, None)
         }
-        _ if bytes.contains(&0) => unmarked_utf16(&bytes).ok_or(DecodeError::Binary)?,
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| with_windows_1252(error.as_bytes())),
+        _ if bytes.contains(&0) => (unmarked_utf16(&bytes).ok_or(DecodeError::Binary)?, None),
+        _ => match String::from_utf8(bytes) {
+            Ok(text) => (text, None),
+            Err(error) if marked.is_some() => (code_page::as_western(error.as_bytes()), None),
+            Err(error) => code_page::decode(error.as_bytes()),
+        },
     };
-    if looks_binary(&text) { Err(DecodeError::Binary) } else { Ok(text) }
+    Ok((unless_binary(text)?, guessed.map(Encoding::name)))
+}
+
+/// A byte-order mark overrules `label`, so that one label can serve a mix of old and new files.
+pub(super) fn decode_as(bytes: Vec<u8>, label: &str) -> Result<String, DecodeError> {
+    let encoding: &'static Encoding = Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or_else(|| DecodeError::UnknownEncoding(label.to_owned()))?;
+    if bytes.len() > MAX_FILE_BYTES || Encoding::for_bom(&bytes).is_some() {
+        return Ok(decode(bytes)?.0);
+    }
+    let (text, has_errors) = encoding.decode_without_bom_handling(&bytes);
+    if has_errors {
+        let line: usize =
+            text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default().split('\n').count();
+        return Err(DecodeError::Malformed { encoding: encoding.name(), line });
+    }
+    unless_binary(text.into_owned())
 }
 
 fn utf16(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
@@ -47,18 +84,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<String> {
     utf16(if even > odd { UTF_16BE } else { UTF_16LE }, bytes)
 }
 
-/// Whatever is valid UTF-8 stays so, since a file that two editors have saved can hold both.
-fn with_windows_1252(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-    text
-}
-
 /// A tenth of random bytes are control codes. A stray one is better reported with its position.
-fn looks_binary(text: &str) -> bool {
-    let controls = text.bytes().filter(|byte| matches!(byte, 0..=0x08 | 0x0E..=0x1F)).count();
-    controls > 0 && text.contains('\0') || controls > 1 + text.len() / 50
+fn unless_binary(text: String) -> Result<String, DecodeError> {
+    let controls: usize = text.bytes().filter(|byte| matches!(byte, 0..=0x08 | 0x0E..=0x1F)).count();
+    if text.contains('\0') || controls > 1 + text.len() / 50 { Err(DecodeError::Binary) } else { Ok(text) }
 }

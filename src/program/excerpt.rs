@@ -131,9 +131,8 @@ impl<'a> Files<'a> for Excerpt<'_> {
 
 /// A file name in which control characters are spelled out.
 pub(crate) fn printable(name: &str) -> String {
-    let spell = |character: char| match character.is_control() {
-        true => character.escape_default().to_string(),
-        false => character.to_string(),
+    let spell = |character: char| {
+        if character.is_control() { character.escape_default().to_string() } else { character.to_string() }
     };
     name.chars().map(spell).collect()
 }

@@ -15,6 +15,7 @@ pub struct Source(Arc<Contents>);
 struct Contents {
     name: String,
     text: String,
+    guessed_encoding: Option<&'static str>,
     index: OnceLock<LineIndex>,
 }
 
@@ -30,19 +31,37 @@ pub struct Position {
 impl Source {
     /// Takes text that is already decoded. A leading byte-order mark is dropped.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let mut text = text.into();
+        Self::with_guess(name.into(), text.into(), None)
+    }
+
+    fn with_guess(name: String, mut text: String, guessed_encoding: Option<&'static str>) -> Self {
         if text.starts_with('\u{FEFF}') {
             text.remove(0);
         }
-        Self(Arc::new(Contents { name: name.into(), text, index: OnceLock::new() }))
+        Self(Arc::new(Contents { name, text, guessed_encoding, index: OnceLock::new() }))
     }
 
-    /// Takes the bytes of a file in UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark.
+    /// Takes the bytes of a file in UTF-8 or UTF-16, with or without a byte-order mark, or in an older
+    /// encoding, which is detected.
     ///
     /// # Errors
     /// When the bytes are not text, or are too many.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, DecodeError> {
-        Ok(Self::new(name, encoding::decode(bytes)?))
+        let (text, guessed_encoding) = encoding::decode(bytes)?;
+        Ok(Self::with_guess(name.into(), text, guessed_encoding))
+    }
+
+    /// Takes bytes in the encoding that the web knows as `label`, unless they have a byte-order mark.
+    ///
+    /// # Errors
+    /// When there is no such encoding, or the bytes are not text in it, or are too many.
+    pub fn decode_as(name: impl Into<String>, bytes: Vec<u8>, label: &str) -> Result<Self, DecodeError> {
+        Ok(Self::new(name, encoding::decode_as(bytes, label)?))
+    }
+
+    /// The encoding that [`Self::decode`] took, if it had too little to go by to be sure.
+    pub fn guessed_encoding(&self) -> Option<&'static str> {
+        self.0.guessed_encoding
     }
 
     /// The name that diagnostics and reports show.

@@ -9,13 +9,16 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::Check;
+use super::reason::Wording;
 use super::text::{header, header_span, printable, snippet};
 use super::view::View;
 use crate::analysis::Status;
 use crate::program::{FunctionId, Label, PointId, Span, StmtId, StmtKind};
 
-/// Text wraps at the first `&&` or `||` past this many characters, and anywhere at four times as many.
+/// Text wraps at the first `&&` or `||` past this many characters, at a space past twice as many, and
+/// anywhere at four times as many.
 const WIDTH: usize = 40;
+const WARNING_COLOR: &str = "#a15c00";
 const INVARIANT_COLOR: &str = "#1a55a8";
 
 pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -25,6 +28,12 @@ pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "digraph {{\n  label=\"{title}\"; labelloc=t; fontname=Helvetica; ranksep=0.3;")?;
     writeln!(out, "  node [shape=box, fontname=Courier, fontsize=11, margin=\"0.15,0.06\"];")?;
     writeln!(out, "  edge [fontname=Helvetica, fontsize=10];")?;
+    for (number, warning) in report.warnings.iter().enumerate() {
+        let line: String =
+            warning.position(&report.source).map(|own| format!(" on line {}", own.line)).unwrap_or_default();
+        let label: String = colored(WARNING_COLOR, &format!("warning{line}: {}", warning.message()));
+        writeln!(out, "  w{number} [label=<{label}>, shape=note];")?;
+    }
     let open_checks = view.checks().filter(|check| !check.status().holds()).collect();
     let mut drawing = Drawing { view, out, open_checks, label_ends: FxHashMap::default() };
     for function in (0..report.program.functions.len() as u32).map(FunctionId) {
@@ -69,18 +78,20 @@ impl<'a> Drawing<'a, '_> {
     fn function(&mut self, id: FunctionId) -> io::Result<()> {
         let (report, is_top_level) = (self.view.report, id == FunctionId::TOP_LEVEL);
         let function = &report.program[id];
-        let (first, last) = match is_top_level {
-            true => (0, report.source.text().len() as u32),
-            false => (function.span.start, function.span.end),
+        let span = if is_top_level {
+            Span { start: 0, end: report.source.text().len() as u32 }
+        } else {
+            function.span
         };
-        let entry = Node { letter: 'f', number: id.0, offset: first };
-        let exit = Node { letter: 'x', number: id.0, offset: last };
+        let entry = Node { letter: 'f', number: id.0, offset: span.start };
+        let exit = Node { letter: 'x', number: id.0, offset: span.end };
         let (entry_label, exit_label) = if is_top_level {
             (code("start"), invariant(self.view.readable(report.program.exit_point())) + &code("exit"))
         } else {
-            let [requires, ensures] = match report.is_called(id) {
-                true => report.summary(id).map(invariant),
-                false => [invariant("never called"), String::new()],
+            let [requires, ensures] = if report.is_called(id) {
+                report.summary(id).map(|half| invariant(self.view.spell(&half)))
+            } else {
+                [invariant("never called"), String::new()]
             };
             (code(&snippet(&report.source, function.span)) + &requires, ensures + &code("exit"))
         };
@@ -165,7 +176,11 @@ impl<'a> Drawing<'a, '_> {
         if site.is_hidden || !self.view.shows(site.offset) {
             return String::new();
         }
-        invariant(self.view.readable(point))
+        let printed = self
+            .view
+            .printed(point)
+            .map(|printed| invariant(format_args!("print: {}", self.view.spell(&printed))));
+        invariant(self.view.readable(point)) + &printed.unwrap_or_default()
     }
 
     fn loop_head(&mut self, node: Node, head: PointId, statement: StmtId) -> io::Result<()> {
@@ -201,8 +216,13 @@ impl<'a> Drawing<'a, '_> {
         let checks =
             self.open_checks[first..].iter().take_while(|check| check.site().span.start < end).filter(is_own);
         let verdicts = checks.map(|check| {
-            let color = if check.status() == Status::Violated { "#c01c28" } else { "#a15c00" };
-            colored(color, &format!("{}: {}", check.status().name(), check.message()))
+            let color = if check.status() == Status::Violated { "#c01c28" } else { WARNING_COLOR };
+            let mut label: String =
+                colored(color, &format!("{}: {}", check.status().name(), check.message()));
+            for (part, text) in check.reason().map(Wording::parts).unwrap_or_default() {
+                label += &colored(color, &format!("{part}: {text}"));
+            }
+            label
         });
         let line = source.position(start).line;
         code(&format!("{line}: {}", header(source, program, id))) + &verdicts.collect::<String>()
@@ -272,7 +292,7 @@ fn markup(text: &str) -> String {
     let (mut markup, mut column) = (String::new(), 0);
     for (at, character) in text.char_indices() {
         let is_gap = [" && ", " || ", "  ["].iter().any(|gap| text[at..].starts_with(gap));
-        if column >= WIDTH && is_gap || column >= 4 * WIDTH {
+        if column >= WIDTH && is_gap || column >= 2 * WIDTH && character == ' ' || column >= 4 * WIDTH {
             markup += "<br/>";
             column = 0;
         }

@@ -1,7 +1,7 @@
 //! One concrete run of a source text, and how it is told.
 
-use super::message::{Subject, inputs, last_state, omitted_elements, replay, with_calls, with_run};
-use super::text::{count, printable};
+use super::message::{Subject, inputs, moment, numbers, omitted_elements, replay, with_calls, with_run};
+use super::text::{count, printable, snippet};
 use crate::analysis::{Dialect, Error, Status};
 use crate::concrete::{self, Outcome, Run, RunOptions};
 use crate::limits::with_deep_stack;
@@ -87,7 +87,7 @@ impl Execution {
     /// Where and why it ended, and with which values, ending in a newline. `color` adds ANSI codes.
     pub fn render(&self, color: bool) -> String {
         let Self { source, flags, program, run, .. } = self;
-        let in_detail = |diagnostic| with_run(diagnostic, source, run, flags);
+        let in_detail = |diagnostic| with_run(diagnostic, source, program, run, flags);
         let diagnostic = match &run.outcome {
             Outcome::Finished => return self.last_state(),
             Outcome::Discarded(span) => in_detail(
@@ -95,7 +95,7 @@ impl Execution {
             ),
             Outcome::Failed(check) => {
                 let (subject, span) = (Subject::of_each_check(program)[check.index()], program[*check].span);
-                let message = subject.sentence(source, span, Status::Violated);
+                let message = subject.sentence(source, span, Status::Violated) + &moment(run);
                 in_detail(Diagnostic::error(message).with_label(span, Status::Violated.name()))
             }
             Outcome::Limit(limit) => {
@@ -110,19 +110,49 @@ impl Execution {
         diagnostic.render(source, color)
     }
 
-    fn last_state(&self) -> String {
-        let Self { source, options, flags, run, .. } = self;
-        let steps = count(run.steps as usize, "step");
-        let mut lines = vec![format!("{}: the run finished after {steps}", printable(source.name()))];
-        if !run.choices.is_empty() {
-            lines.push(format!("inputs: {}", inputs(run)));
-            lines.extend(replay(source, run, flags).map(|command| format!("replay: {command}")));
+    /// What the run's `print` and `print_all` statements showed, a line for each.
+    pub fn printed(&self) -> String {
+        let mut text = String::new();
+        for printed in &self.run.printed {
+            let values = printed.values.iter().map(|(span, value)| (snippet(&self.source, *span), value));
+            let mut items: Vec<String> = values
+                .chain(numbers(&printed.variables))
+                .map(|(name, value)| format!("{name} = {value}"))
+                .collect();
+            let omitted: usize = omitted_elements(&printed.variables);
+            if omitted > 0 {
+                items.push(format!("and {}", count(omitted, "more element")));
+            }
+            text += format!("line {}: {}", self.source.position(printed.span.start).line, items.join(", "))
+                .trim_end();
+            text.push('\n');
         }
-        let unused = options.choices.as_ref().map_or(0, |given| given.len() - run.choices.len());
-        lines.extend((unused > 0).then(|| format!("unused: the last {}", count(unused, "choice"))));
-        lines.extend(last_state(run).into_iter().map(|(name, value)| format!("{name} = {value}")));
-        let omitted = omitted_elements(run);
-        lines.extend((omitted > 0).then(|| format!("and {}", count(omitted, "more element"))));
+        if self.run.unprinted > 0 {
+            text += &format!("and {} that there is no room for\n", count(self.run.unprinted, "more print"));
+        }
+        text
+    }
+
+    fn last_state(&self) -> String {
+        let Self { source, options, flags, program, run, .. } = self;
+        let steps: String = count(run.steps as usize, "step");
+        let mut lines: Vec<String> =
+            vec![format!("{}: the run finished after {steps}", printable(source.name()))];
+        if !run.choices.is_empty() {
+            lines.push(format!("inputs: {}", inputs(source, program, run)));
+            if let Some(command) = replay(source, run, flags) {
+                lines.push(format!("replay: {command}"));
+            }
+        }
+        let unused: usize = options.choices.as_ref().map_or(0, |given| given.len() - run.choices.len());
+        if unused > 0 {
+            lines.push(format!("unused: the last {}", count(unused, "choice")));
+        }
+        lines.extend(numbers(&run.variables).into_iter().map(|(name, value)| format!("{name} = {value}")));
+        let omitted: usize = omitted_elements(&run.variables);
+        if omitted > 0 {
+            lines.push(format!("and {}", count(omitted, "more element")));
+        }
         lines.join("\n") + "\n"
     }
 }

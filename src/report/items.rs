@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::message::{Subject, with_calls, with_run};
+use super::message::{Subject, moment, with_calls, with_run};
+use super::reason::Wording;
 use crate::analysis::{Report, Status, Verdict, identifier};
 use crate::concrete::Run;
 use crate::program::{CheckId, CheckKind, CheckSite, Diagnostic, PointId, PointKind, Position, Span};
@@ -12,7 +13,7 @@ use crate::program::{CheckId, CheckKind, CheckSite, Diagnostic, PointId, PointKi
 pub struct Check<'a> {
     pub(crate) report: &'a Report,
     pub(crate) id: CheckId,
-    subject: Subject,
+    pub(super) subject: Subject,
 }
 
 /// A moment of a run, and what holds then.
@@ -78,15 +79,29 @@ impl<'a> Check<'a> {
     /// The verdict in words, such as "`a[i]` may be out of bounds".
     pub fn message(&self) -> String {
         self.subject.sentence(&self.report.source, self.site().span, self.status())
+            + &self.run().map(moment).unwrap_or_default()
     }
 
     /// What more there is to say of a check that is not proved, as lines such as `inputs: n = 3`.
     pub fn notes(&self) -> Vec<String> {
-        let (source, blank) = (&self.report.source, Diagnostic::note(""));
-        match self.run() {
-            Some(run) => with_run(blank, source, run, &self.report.flags()).into_notes(),
-            None => with_calls(blank, source, self.calls()).into_notes(),
+        self.with_notes(Diagnostic::note("")).into_notes()
+    }
+
+    pub(super) fn with_notes(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        let source = &self.report.source;
+        if let Some(run) = self.run() {
+            return with_run(diagnostic, source, &self.report.program, run, &self.report.flags());
         }
+        diagnostic = with_calls(diagnostic, source, self.calls());
+        for (label, text) in self.reason().map(Wording::parts).unwrap_or_default() {
+            diagnostic = diagnostic.with_note(format!("{label}: {text}"));
+        }
+        diagnostic
+    }
+
+    /// Why it is unknown, if it is.
+    pub(crate) fn reason(&self) -> Option<Wording<'a>> {
+        Wording::of(self.report, self.id)
     }
 
     pub(crate) fn site(&self) -> &'a CheckSite {

@@ -5,13 +5,14 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use super::message::last_state;
+use super::message::{input_name, numbers};
+use super::reason::Wording;
 use super::view::View;
 use super::{Check, Point};
 use crate::analysis::{Invariant, Report, Status};
 use crate::concrete::Run;
 use crate::number::Number;
-use crate::program::{CheckKind, FunctionId, PointKind, Position, Source, Span};
+use crate::program::{CheckKind, CheckRole, FunctionId, PointKind, Position, Source, Span};
 
 const VERSION: u32 = 1;
 
@@ -100,6 +101,8 @@ struct PointEntry<'a> {
     invariant: Invariant<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     iterates: Option<Vec<Iterate<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    printed: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -122,6 +125,7 @@ impl<'a> PointEntry<'a> {
             function: point.function(),
             invariant: view.report.invariant(point.id, symbols.as_deref()),
             iterates,
+            printed: view.printed(point.id).map(|printed| printed.to_string()),
         }
     }
 }
@@ -131,12 +135,16 @@ struct CheckEntry<'a> {
     #[serde(flatten)]
     place: Place,
     kind: CheckKind,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hint: Option<&'static str>,
     status: Status,
     function: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     calls: Option<Vec<Place>>,
     #[serde(flatten)]
     run: Option<RunEntry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<ReasonEntry<'a>>,
 }
 
 impl<'a> CheckEntry<'a> {
@@ -146,10 +154,44 @@ impl<'a> CheckEntry<'a> {
         Self {
             place: check.position().into(),
             kind: check.kind(),
+            hint: match check.site().role {
+                CheckRole::Plain => None,
+                CheckRole::Invariant => Some("invariant"),
+                CheckRole::Requires => Some("requires"),
+                CheckRole::Ensures => Some("ensures"),
+            },
             status: check.status(),
             function: check.function(),
             calls: (!check.status().holds()).then(|| calls.collect()),
-            run: check.run().map(|run| RunEntry::new(source, run)),
+            run: check.run().map(|run| RunEntry::new(check.report, run)),
+            reason: check.reason().map(|reason| ReasonEntry::new(source, reason)),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct ReasonEntry<'a> {
+    known: Option<&'a str>,
+    missing: String,
+    cause: &'static str,
+    #[serde(flatten)]
+    place: Option<Place>,
+    out_of_budget: bool,
+    lost: String,
+    advice: String,
+}
+
+impl<'a> ReasonEntry<'a> {
+    pub(super) fn new(source: &Source, reason: Wording<'a>) -> Self {
+        let (cause, culprit) = reason.cause();
+        Self {
+            known: reason.known(),
+            missing: reason.missing(),
+            cause,
+            place: culprit.map(|span| Place::of(source, span)),
+            out_of_budget: reason.is_out_of_budget(),
+            lost: reason.lost(),
+            advice: reason.advice(),
         }
     }
 }
@@ -159,6 +201,8 @@ struct RunEntry<'a> {
     choices: &'a [Number],
     inputs: Vec<Binding<'a>>,
     values: Vec<Binding<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    iterations: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -173,14 +217,20 @@ struct Binding<'a> {
 const MAX_VALUES: usize = 100;
 
 impl<'a> RunEntry<'a> {
-    fn new(source: &Source, run: &'a Run) -> Self {
+    fn new(Report { source, program, .. }: &Report, run: &'a Run) -> Self {
         let inputs = run.inputs.iter().map(|input| Binding {
             place: Some(Place::of(source, input.span)),
-            name: input.label.clone(),
+            name: input_name(source, program, input),
             value: &input.value,
         });
-        let values = last_state(run).into_iter().map(|(name, value)| Binding { place: None, name, value });
-        Self { choices: &run.choices, inputs: inputs.collect(), values: values.take(MAX_VALUES).collect() }
+        let values =
+            numbers(&run.variables).into_iter().map(|(name, value)| Binding { place: None, name, value });
+        Self {
+            choices: &run.choices,
+            inputs: inputs.collect(),
+            values: values.take(MAX_VALUES).collect(),
+            iterations: run.iterations,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::text::{Color, count, list, printable, snippet};
 use crate::analysis::{Report, Status, around_index};
-use crate::concrete::{Run, Value};
+use crate::concrete::{Input, Origin, Run, Value, Variable};
 use crate::number::Number;
 use crate::program::{
     CheckKind, CheckRole, CheckSite, Cond, Declarator, Diagnostic, Language, Program, Source, Span, StmtKind,
@@ -10,6 +10,8 @@ use crate::program::{
 
 /// A deep recursion shows only this many of its calls, the innermost.
 const MAX_CALLS: usize = 8;
+/// In a list of checks, one is dropped if it repeats one of this many before it.
+const MAX_REPEAT_DISTANCE: usize = 16;
 /// More choices would make a command too long to paste.
 const MAX_REPLAY_CHOICES: usize = 200;
 
@@ -63,20 +65,58 @@ impl Subject {
         subjects
     }
 
+    /// What is said of a check that is proved, unknown or violated, and of several that are proved.
+    fn predicates(self) -> [&'static str; 4] {
+        match self {
+            Self::Assertion | Self::Invariant => ["holds", "may fail", "fails", "hold"],
+            Self::Error => ["is never reached", "may be reached", "is reached", "are never reached"],
+            Self::Precondition => {
+                ["holds at every call", "may fail at a call", "fails at a call", "hold at every call"]
+            }
+            Self::Postcondition => {
+                ["holds at every return", "may fail at a return", "fails at a return", "hold at every return"]
+            }
+            Self::Divisor => {
+                ["never divides by zero", "may divide by zero", "divides by zero", "never divide by zero"]
+            }
+            Self::Index => {
+                ["is within bounds", "may be out of bounds", "is out of bounds", "are within bounds"]
+            }
+            Self::Size => [
+                "never has a negative size",
+                "may have a negative size",
+                "has a negative size",
+                "never have a negative size",
+            ],
+            Self::Arithmetic => ["never overflows", "may overflow", "overflows", "never overflow"],
+            Self::Shift => {
+                ["is a defined shift", "may be an undefined shift", "is an undefined shift", "are defined"]
+            }
+        }
+    }
+
+    /// One sentence for the proved checks of one line.
+    pub(crate) fn all_proved(self, source: &Source, spans: &[Span]) -> String {
+        let mut codes: Vec<String> = Vec::new();
+        for code in spans.iter().map(|span| format!("`{}`", snippet(source, *span))) {
+            if !codes.iter().rev().take(MAX_REPEAT_DISTANCE).any(|other| *other == code) {
+                codes.push(code);
+            }
+        }
+        match &codes[..] {
+            // The line below says it all.
+            [_] if self == Self::Assertion => "the assertion holds".to_owned(),
+            [earlier @ .., last] if !earlier.is_empty() => {
+                format!("{} and {last} {}", earlier.join(", "), self.predicates()[3])
+            }
+            _ => self.sentence(source, spans[0], Status::Proved),
+        }
+    }
+
     pub(crate) fn sentence(self, source: &Source, span: Span, status: Status) -> String {
         let code: String = snippet(source, span);
         let is_shift: bool = self == Self::Arithmetic && (code.starts_with("<<") || code.starts_with(">>"));
-        let [proved, unknown, violated] = match if is_shift { Self::Shift } else { self } {
-            Self::Assertion | Self::Invariant => ["holds", "may fail", "fails"],
-            Self::Error => ["is never reached", "may be reached", "is reached"],
-            Self::Precondition => ["holds at every call", "may fail at a call", "fails at a call"],
-            Self::Postcondition => ["holds at every return", "may fail at a return", "fails at a return"],
-            Self::Divisor => ["never divides by zero", "may divide by zero", "divides by zero"],
-            Self::Index => ["is within bounds", "may be out of bounds", "is out of bounds"],
-            Self::Size => ["never has a negative size", "may have a negative size", "has a negative size"],
-            Self::Arithmetic => ["never overflows", "may overflow", "overflows"],
-            Self::Shift => ["is a defined shift", "may be an undefined shift", "is an undefined shift"],
-        };
+        let [proved, unknown, violated, _] = if is_shift { Self::Shift } else { self }.predicates();
         let predicate: &str = match status {
             Status::Proved => proved,
             Status::Unreachable => "is never reached",
@@ -140,55 +180,86 @@ pub(crate) fn with_calls(mut diagnostic: Diagnostic, source: &Source, calls: &[S
 }
 
 /// Adds what `run` was given, where it was, and how to repeat it.
-pub(crate) fn with_run(diagnostic: Diagnostic, source: &Source, run: &Run, flags: &[String]) -> Diagnostic {
-    let replay = replay(source, run, flags)
+pub(crate) fn with_run(
+    diagnostic: Diagnostic,
+    source: &Source,
+    program: &Program,
+    run: &Run,
+    flags: &[String],
+) -> Diagnostic {
+    let replay: String = replay(source, run, flags)
         .unwrap_or_else(|| format!("it takes {} choices, too many to list here", run.choices.len()));
-    let facts = [("inputs", inputs(run)), ("values", values(run)), ("replay", replay)];
-    let notes = facts.into_iter().filter(|(_, text)| !text.is_empty());
-    notes.fold(with_calls(diagnostic, source, &run.calls), |diagnostic, (label, text)| {
-        diagnostic.with_note(format!("{label}: {text}"))
-    })
+    let mut diagnostic: Diagnostic = with_calls(diagnostic, source, &run.calls);
+    for (label, text) in
+        [("inputs", inputs(source, program, run)), ("values", values(run)), ("replay", replay)]
+    {
+        if !text.is_empty() {
+            diagnostic = diagnostic.with_note(format!("{label}: {text}"));
+        }
+    }
+    diagnostic
+}
+
+/// What an input was for. A call in C is named as the user wrote it.
+pub(crate) fn input_name(source: &Source, program: &Program, input: &Input) -> String {
+    if program.language == Language::C && input.origin == Origin::Call && !input.span.range().is_empty() {
+        return snippet(source, input.span);
+    }
+    input.label.clone()
 }
 
 /// `n = 3, rand(1, 6) = 4`; empty for a run without choices.
-pub(crate) fn inputs(run: &Run) -> String {
-    list(run.inputs.iter().map(|input| format!("{} = {}", input.label, input.value)), run.choices.len())
+pub(crate) fn inputs(source: &Source, program: &Program, run: &Run) -> String {
+    let items =
+        run.inputs.iter().map(|input| format!("{} = {}", input_name(source, program, input), input.value));
+    list(items, run.choices.len())
 }
 
 /// `i = 3, len(a) = 3`
 pub(crate) fn values(run: &Run) -> String {
-    let state = last_state(run);
-    let total = state.len() + omitted_elements(run);
+    let state: Vec<(String, &Number)> = numbers(&run.variables);
+    let total: usize = state.len() + omitted_elements(&run.variables) + run.unlisted;
     list(state.into_iter().map(|(name, value)| format!("{name} = {value}")), total)
 }
 
-/// The numbers that `run` ended with, each under the While expression that names it. Those that its
-/// last statement read come first, and the bulk of its arrays last.
-pub(crate) fn last_state(run: &Run) -> Vec<(String, &Number)> {
-    let (mut state, mut bulk) = (Vec::new(), Vec::new());
-    for variable in &run.variables {
-        let name = &variable.name;
+/// The numbers in `variables`, each under the expression that names it. Those that the last statement
+/// read come first, and the bulk of the arrays last.
+pub(crate) fn numbers(variables: &[Variable]) -> Vec<(String, &Number)> {
+    let mut state: Vec<(String, &Number)> = Vec::new();
+    let mut bulk: Vec<(String, &Number)> = Vec::new();
+    for variable in variables {
         match &variable.value {
-            Value::Number(number) => state.push((name.clone(), number)),
+            Value::Number(number) => state.push((variable.name.clone(), number)),
             Value::Array { length, cells, latest, .. } => {
-                let (before, after) = around_index(name);
+                let (before, after) = around_index(&variable.name);
                 state.push((format!("len({before})"), length));
                 for (index, number) in cells {
-                    let was_used = variable.relevant && latest.as_ref() == Some(index);
+                    let was_used: bool = variable.relevant && latest.as_ref() == Some(index);
                     if was_used { &mut state } else { &mut bulk }
                         .push((format!("{before}[{index}]{after}"), number));
                 }
             }
         }
     }
+    // The fields of an array of structs have one length.
+    state.dedup();
     state.append(&mut bulk);
     state
 }
 
-/// How many elements have a value and are not in [`last_state`].
-pub(crate) fn omitted_elements(run: &Run) -> usize {
+/// How many elements have a value and are not among the [`numbers`].
+pub(crate) fn omitted_elements(variables: &[Variable]) -> usize {
     let omitted = |value: &Value| if let Value::Array { omitted, .. } = value { *omitted } else { 0 };
-    run.variables.iter().map(|variable| omitted(&variable.value)).sum()
+    variables.iter().map(|variable| omitted(&variable.value)).sum()
+}
+
+/// For a run that fails a loop's invariant, when it does so. It follows the word "fails".
+pub(crate) fn moment(run: &Run) -> String {
+    match run.iterations {
+        None => String::new(),
+        Some(0) => " on entry to the loop".to_owned(),
+        Some(iterations) => format!(" after {}", count(iterations as usize, "iteration")),
+    }
 }
 
 /// The shell command that repeats `run`, unless it would be too long.

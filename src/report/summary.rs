@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Check;
-use super::message::{counts, with_calls, with_run};
+use super::message::counts;
 use super::text::{Color, header, printable};
 use super::view::View;
 use crate::program::{Diagnostic, PointKind, Position};
@@ -33,17 +33,12 @@ pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn diagnostic(check: Check<'_>) -> Diagnostic {
-    let (source, span, status) = (&check.report.source, check.site().span, check.status().name());
-    match check.run() {
-        Some(run) => {
-            let diagnostic = Diagnostic::error(check.message()).with_label(span, status);
-            with_run(diagnostic, source, run, &check.report.flags())
-        }
-        None => {
-            let label = format!("{status}: neither a proof nor a failing run was found");
-            with_calls(Diagnostic::warning(check.message()).with_label(span, label), source, check.calls())
-        }
-    }
+    let span = check.site().span;
+    check.with_notes(match check.run() {
+        Some(_) => Diagnostic::error(check.message()).with_label(span, "violated"),
+        None => Diagnostic::warning(check.message())
+            .with_label(span, "unknown: neither a proof nor a failing run was found"),
+    })
 }
 
 fn write_trace(view: &View<'_>, name: &str, out: &mut dyn Write) -> io::Result<()> {

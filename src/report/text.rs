@@ -97,6 +97,7 @@ pub(crate) fn list(items: impl Iterator<Item = String>, total: usize) -> String 
     let items: Vec<_> = items.take(MAX_ITEMS).collect();
     match total - items.len() {
         0 => items.join(", "),
+        more if items.is_empty() => count(more, "unnamed value"),
         more => format!("{} and {more} more", items.join(", ")),
     }
 }

@@ -3,12 +3,16 @@
 use std::cell::Cell;
 use std::fmt::{self, Display, Write};
 
+use super::spelling::chained;
 use super::text::{Color, Painted, code};
 use super::{Check, Point, Presentation};
-use crate::analysis::{Invariant, Report};
+use crate::analysis::{Invariant, Report, layout_form};
+use crate::domain::Octagon;
 use crate::engine::IterateKind;
-use crate::program::{Function, FunctionId, PointId, Span, SymbolId};
+use crate::program::{Function, FunctionId, Piece, PointId, Span, StmtKind, SymbolId};
 
+/// A program with no more points than this is short enough to be shown whole.
+const MAX_SHORT_POINTS: usize = 10;
 /// A longer invariant is cut down.
 const MAX_WHOLE_BYTES: usize = 160;
 /// In a larger scope every invariant is taken to be long, as finding out would be quadratic.
@@ -21,6 +25,8 @@ const MAX_SCANNED_POINTS: usize = 4;
 pub(crate) struct View<'a> {
     pub(crate) report: &'a Report,
     pub(crate) presentation: &'a Presentation,
+    /// Whether the program is too long for every point to get its whole invariant, as While spells it.
+    pub(crate) is_condensed: bool,
     has_cut: Cell<bool>,
 }
 
@@ -29,11 +35,17 @@ pub(crate) struct Shown<'a> {
     pub(crate) invariant: Invariant<'a>,
     pub(crate) symbols: Option<Vec<SymbolId>>,
     function: &'a Function,
+    has_chains: bool,
 }
 
 impl<'a> View<'a> {
     pub(crate) fn new(report: &'a Report, presentation: &'a Presentation) -> Self {
-        Self { report, presentation, has_cut: Cell::new(false) }
+        let is_long: bool = report.points().nth(MAX_SHORT_POINTS).is_some();
+        let is_condensed: bool = is_long
+            && !presentation.is_full
+            && presentation.variables.is_empty()
+            && presentation.lines.is_empty();
+        Self { report, presentation, is_condensed, has_cut: Cell::new(false) }
     }
 
     /// Whether one of the lines from the first offset to the second was asked for.
@@ -84,31 +96,91 @@ impl<'a> View<'a> {
         (function.symbols.len() <= MAX_WHOLE_SYMBOLS).then(|| self.report.visible_symbols(point))
     }
 
-    /// The invariant at `point`, for a person to read.
+    /// The invariant at `point`, brief unless everything was asked for.
+    pub(crate) fn invariant(&self, point: PointId, symbols: Option<&[SymbolId]>) -> Invariant<'a> {
+        if self.presentation.is_full {
+            self.report.invariant(point, symbols)
+        } else {
+            self.report.brief_invariant(point, symbols)
+        }
+    }
+
+    /// The invariant at `point`, for a person to read by itself.
     pub(crate) fn readable(&self, point: PointId) -> Shown<'a> {
-        let function = &self.report.program[self.report.program[point].function];
-        let show = |symbols: Option<Vec<_>>| Shown {
-            invariant: self.report.invariant(point, symbols.as_deref()),
-            symbols,
-            function,
+        let selection: Option<Vec<SymbolId>> = self.selection(point);
+        let show = |symbols: Option<Vec<SymbolId>>| {
+            let invariant: Invariant<'a> = self.invariant(point, symbols.as_deref());
+            self.has_cut.set(self.has_cut.get() || invariant.is_abridged);
+            self.show(point, invariant, symbols)
         };
-        let selection = self.selection(point);
         if selection.is_some() || self.presentation.is_full {
             return show(selection);
         }
-        let whole = match (function.symbols.len() <= MAX_WHOLE_SYMBOLS).then(|| show(None)) {
+        let whole = match self.small_scope(point).map(|_| show(None)) {
             Some(whole) if write!(Room(MAX_WHOLE_BYTES), "{whole}").is_ok() => return whole,
             whole => whole,
         };
         let cut = show(Some(self.concerns(point)));
         match whole {
             Some(whole) if whole.has_the_facts_of(&cut) => whole,
-            _ if cut.is_unreachable() => Shown { symbols: None, ..cut },
+            _ if cut.invariant.is_false() => Shown { symbols: None, ..cut },
             _ => {
                 self.has_cut.set(true);
                 cut
             }
         }
+    }
+
+    /// `symbols` are those that the invariant is marked as being about, if not all.
+    pub(crate) fn show(
+        &self,
+        point: PointId,
+        invariant: Invariant<'a>,
+        symbols: Option<Vec<SymbolId>>,
+    ) -> Shown<'a> {
+        let function: &Function = &self.report.program[self.report.program[point].function];
+        Shown { invariant, symbols, function, has_chains: self.is_condensed }
+    }
+
+    pub(crate) fn spell(&self, invariant: &Invariant<'_>) -> String {
+        if self.is_condensed { chained(invariant) } else { invariant.to_string() }
+    }
+
+    /// What is known of the values that the statement at `point` prints, if it prints any.
+    pub(crate) fn printed(&self, point: PointId) -> Option<Invariant<'a>> {
+        let (report, program) = (self.report, &self.report.program);
+        let statement = program[point].stmt?;
+        let values = match &program[statement].kind {
+            StmtKind::PrintAll => return Some(report.invariant(point, None)),
+            StmtKind::Print(values) => values,
+            _ => return None,
+        };
+        let mut symbols: Vec<SymbolId> = Piece::Stmt(statement).symbols(program).collect();
+        symbols.sort();
+        symbols.dedup();
+        let mut invariant: Invariant<'a> = report.invariant(point, Some(&symbols));
+        // The range of a sum is seldom among the facts about its terms.
+        let known = Octagon::from(invariant.facts.clone());
+        let layout = &report.layouts[program[point].function.index()];
+        let forms = values.iter().filter_map(|value| layout_form(program, layout, *value));
+        for form in forms
+            .filter(|_| !known.is_empty() && symbols.iter().all(|symbol| report.is_visible(point, *symbol)))
+        {
+            let range = known.bounds(&form);
+            let bounds = match range.single_value() {
+                Some(value) => [Some(form.equals(value.clone())), None],
+                None => [
+                    range.lowest().map(|lowest| form.at_least(lowest)),
+                    range.highest().map(|highest| form.at_most(highest)),
+                ],
+            };
+            for bound in bounds.into_iter().flatten() {
+                if bound.truth().is_none() && !invariant.facts.contains(&bound) {
+                    invariant.facts.push(bound);
+                }
+            }
+        }
+        Some(invariant)
     }
 
     /// Whether [`Self::readable`] has cut an invariant for its length.
@@ -125,8 +197,7 @@ impl<'a> View<'a> {
         if !self.presentation.has_trace {
             return Vec::new();
         }
-        let function = &self.report.program[self.report.program[head].function];
-        let show = |invariant| Shown { invariant, symbols: symbols.map(<[_]>::to_vec), function };
+        let show = |invariant| self.show(head, invariant, symbols.map(<[_]>::to_vec));
         let iterates = self.report.iterates(head, symbols);
         iterates.into_iter().map(|(kind, state)| (step_name(kind), show(state))).collect()
     }
@@ -141,7 +212,7 @@ impl<'a> View<'a> {
 
     /// The first few symbols that the statement at `point` mentions, its body included. For the
     /// exit, those of the last statement.
-    fn mentioned(&self, point: PointId) -> Vec<SymbolId> {
+    pub(crate) fn mentioned(&self, point: PointId) -> Vec<SymbolId> {
         let program = &self.report.program;
         let function = program[point].function;
         let statement = program[point].stmt.or_else(|| program[function].body.last().copied());
@@ -174,10 +245,6 @@ pub(crate) fn step_name(kind: IterateKind) -> &'static str {
 }
 
 impl Shown<'_> {
-    pub(crate) fn is_unreachable(&self) -> bool {
-        self.invariant.is_false()
-    }
-
     fn has_the_facts_of(&self, other: &Self) -> bool {
         self.invariant.facts == other.invariant.facts
             && self.invariant.disjunctions == other.invariant.disjunctions
@@ -187,12 +254,18 @@ impl Shown<'_> {
 
 impl Display for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.invariant.fmt(f)?;
-        let Some(symbols) = self.symbols.as_ref().filter(|_| !self.is_unreachable()) else { return Ok(()) };
+        if self.has_chains { f.write_str(&chained(&self.invariant)) } else { self.invariant.fmt(f) }?;
+        if self.invariant.is_abridged {
+            f.write_str(" && ...")?;
+        }
+        let Some(symbols) = self.symbols.as_ref().filter(|_| !self.invariant.is_false()) else {
+            return Ok(());
+        };
         let names: Vec<_> = symbols.iter().map(|symbol| &*self.function[*symbol].name).collect();
-        match names.is_empty() {
-            true => f.write_str("  [only reachability]"),
-            false => write!(f, "  [only {}]", names.join(", ")),
+        if names.is_empty() {
+            f.write_str("  [only reachability]")
+        } else {
+            write!(f, "  [only {}]", names.join(", "))
         }
     }
 }

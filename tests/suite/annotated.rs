@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 use sparse_octagons::generate::{Family, Generator};
 use sparse_octagons::{Format, Presentation};
 
-use crate::support::{PROVED, UNKNOWN, present};
+use crate::support::{PROVED, UNKNOWN, pipe, present};
 
 fn plain() -> Presentation {
     Presentation::new(Format::Annotated)
@@ -94,21 +94,49 @@ fn comments_that_look_like_annotations_are_kept() {
     }
 }
 
+/// Ten statements that make a program too long to be shown whole.
+const PADDING: &str = "skip; skip; skip; skip; skip; skip; skip; skip; skip; skip;\n";
+
 #[test]
-fn long_invariants_are_cut_unless_full() {
-    let text: String = (0..20).map(|n| format!("v{n} = {n};\n")).chain(["v3 += v5;\n".to_owned()]).collect();
-    let cut = annotate(&text);
-    assert!(cut.contains("//| before: v3 == 3 && v5 == 5  [only v3, v5]\nv3 += v5;"), "{cut}");
-    assert!(cut.contains("`--full`"));
+fn a_line_shows_what_is_new_and_what_its_check_needs() {
+    let scope: String = (0..20).map(|n| format!("v{n} = {n};\n")).collect();
+    let text = format!("{scope}v3 += v5;\nskip;\nassert v3 > v7;\n");
+    let condensed = annotate(&text);
+    let expected =
+        "v3 += v5;\n//| before: v3 == 8\nskip;\n//| before: v7 == 7\n//| proved: the assertion holds\n";
+    assert!(condensed.contains(expected) && condensed.contains("`--full`"), "{condensed}");
     let full = annotate_with(&text, &plain().full(true));
     assert!(full.contains("v18 == 18 && v19 == 19\nv3 += v5;") && !full.contains("[only"), "{full}");
 }
 
 #[test]
-fn a_statement_without_variables_is_cut_like_the_one_before() {
-    let scope: String = (0..20).map(|n| format!("v{n} = {n};\n")).collect();
-    let cut = annotate(&format!("{scope}while * {{\nif v3 < v5 {{\nbreak;\n}}\n}}\n"));
-    assert!(cut.contains("//| before: v3 == 3 && v5 == 5  [only v3, v5]\nbreak;"), "{cut}");
+fn a_loop_shows_what_it_changes_without_dead_variables() {
+    let text =
+        "n = rand(1, 9); k = 3; t = 0;\ni = 0;\nwhile i < n {\nt = i + k;\ni = t - 2;\n}\nassert i == n;\n";
+    let condensed = annotate(&format!("{PADDING}{text}"));
+    assert!(condensed.contains("//| loop: 0 <= i <= n\nwhile"), "{condensed}");
+}
+
+#[test]
+fn long_annotations_wrap_and_are_still_replaced() {
+    let names: Vec<String> = (0..6).map(|n| format!("a_rather_long_name_{n}")).collect();
+    let start: String = names.iter().map(|name| format!("{name} = 0; ")).collect();
+    let body: String = names.iter().map(|name| format!("if {name} < 5 {{ {name}++; }}\n")).collect();
+    let text = format!("{start}\n//|     mine\nwhile * {{\n{body}}}\n");
+    let wrapped = annotate(&text);
+    assert!(wrapped.contains("\n//|     && ") && wrapped.contains("//|     mine\n"), "{wrapped}");
+    assert!(wrapped.lines().all(|line| !line.starts_with("//|") || line.len() <= 100), "{wrapped}");
+}
+
+#[test]
+fn a_fact_is_shown_whatever_its_coefficients() {
+    for step in ["1023", "1024", "123456789012345678901234567890"] {
+        let text = format!("h = 0; s = 0; while * {{ h++; s += {step}; }} assert s == {step} * h;");
+        for format in ["annotated", "json"] {
+            let report = pipe(&format!("-f {format} -"), &text).stdout;
+            assert!(report.contains(&format!("s == {step} * h")), "{report}");
+        }
+    }
 }
 
 #[test]

@@ -3,15 +3,15 @@
 use std::fs;
 use std::process::Stdio;
 
-use sparse_octagons::Format;
 use sparse_octagons::generate::{Family, Generator};
+use sparse_octagons::{Format, Language};
 
-use crate::support::{FALSE, Folder, PROVED, UNKNOWN, pipe};
+use crate::support::{FALSE, Finished, Folder, PROVED, UNKNOWN, pipe};
 
 #[test]
 fn every_format_has_the_same_statuses() {
     let too_deep = format!("x = {}1{};", "(".repeat(20_000), ")".repeat(20_000));
-    for format in Format::ALL {
+    for format in Format::ALL.iter().filter(|format| format.suits(Language::While)) {
         for (text, status) in [(PROVED, 0), ("", 0), (FALSE, 1), ("x = ;", 2), (&too_deep, 3)] {
             assert_eq!(pipe(&format!("--format {format} -"), text).status, status, "{format}");
         }
@@ -47,6 +47,9 @@ fn a_wrong_flag_is_named() {
         ("--line 99", "line 99"),
         ("--var i,j", "`j`"),
         ("--entry main", "`main`"),
+        ("--checks assert,typo", "--checks"),
+        ("--encoding klingon", "`klingon`"),
+        ("--format acsl", "is for C"),
     ] {
         let finished = pipe(&format!("{flags} -"), PROVED);
         assert!(
@@ -143,4 +146,50 @@ fn help_has_examples_and_completions_know_the_flags() {
     for shell in ["bash", "zsh", "fish"] {
         assert!(pipe(&format!("completions {shell}"), "").stdout.contains("widening-delay"));
     }
+}
+
+#[test]
+fn only_the_chosen_kinds_of_check_are_reported_and_counted() {
+    let text = "int a[2]; d = rand(0, 3); x = 6 / d; a[0] = x; assert d > 0;";
+    assert_eq!(pipe("-f summary -", text).status, 1);
+    // The run that divides by zero stops there, so the assertion holds.
+    assert_eq!(pipe("-f summary --checks assert -", text).stdout, "-: 1 check: 1 proved\n");
+    assert_eq!(pipe("-f summary --checks overflow -", text).stdout, "-: no checks\n");
+    for format in ["annotated", "summary", "json", "dot", "html", "sarif"] {
+        let [others, own] =
+            ["assert,bounds", "division"].map(|kinds| pipe(&format!("-f {format} --checks {kinds} -"), text));
+        let shows = |finished: &Finished| {
+            finished.stdout.contains(":\"violated\"") || finished.stdout.contains("/ d` divides")
+        };
+        assert_eq!((others.status, shows(&others), own.status, shows(&own)), (0, false, 1, true), "{format}");
+    }
+}
+
+#[test]
+fn strict_also_fails_on_a_warning_or_an_unreachable_check() {
+    for (text, objection) in
+        [("x = typo;", "a warning"), ("x = 1;\nif x < 0 { assert x == 5; }", "on line 2")]
+    {
+        let strict = pipe("--strict -", text);
+        assert!(
+            pipe("-", text).status == 0 && strict.status == 1 && strict.stderr.contains(objection),
+            "{strict:?}"
+        );
+    }
+    assert_eq!(pipe("--strict -", PROVED).status, 0);
+}
+
+#[test]
+fn an_old_encoding_is_detected_or_named() {
+    let folder = Folder::with(&[]);
+    fs::write(folder.path().join("old"), b"x = 1;\n// \xF6\xE8\xEA\xEB\n").unwrap();
+    let guessed = folder.analyze("old");
+    assert!(
+        guessed.stdout.contains("// цикл") && guessed.stderr.contains("read as windows-1251"),
+        "{guessed:?}"
+    );
+    let named = folder.analyze("--encoding latin1 old");
+    assert!(named.stdout.contains("// öèêë") && named.stderr.is_empty(), "{named:?}");
+    let wrong = folder.analyze("run --encoding utf-8 old");
+    assert_eq!((wrong.status, &*wrong.stderr), (2, "error: old: line 2 is not valid UTF-8\n"));
 }

@@ -38,7 +38,8 @@ fn the_fields_of_a_small_program() {
 
 #[test]
 fn functions_and_call_chains() {
-    let file = whole(UNKNOWN);
+    let mut file = whole(UNKNOWN);
+    assert!(file["checks"][0].as_object_mut().unwrap().remove("reason").is_some());
     let calls = json!([{"line": 6, "column": 1}, {"line": 4, "column": 19}]);
     assert_eq!(
         file["checks"][0],

@@ -36,6 +36,7 @@ fn each_example_matches_its_snapshot_and_its_marks() {
             "{}",
             source.name()
         );
+        assert_eq!(annotated(&report).lines().find(|line| line.chars().count() > 100), None);
         insta::assert_snapshot!(source.name().trim_end_matches(".while"), annotated(&report));
     }
 }

@@ -94,6 +94,9 @@ pub(crate) struct Reporting {
     /// Show only these lines, such as `12` or `12-20`
     #[arg(long = "line", value_name = "LINES,...", value_delimiter = ',', value_parser = values::lines)]
     pub(crate) lines: Vec<RangeInclusive<usize>>,
+    /// Exit with 1 also on a warning, or on a check that no run reaches
+    #[arg(long)]
+    pub(crate) strict: bool,
     /// Print time by phase, iterations and sparsity on standard error
     #[arg(long)]
     pub(crate) stats: bool,

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use std::{mem, thread};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use sparse_octagons::{Format, Options, Presentation, Printer, Report, Source, analyze};
+use sparse_octagons::{Format, Options, Presentation, Printer, Report, Source, Status, analyze};
 
 use crate::arguments::{Analysis, Reporting};
 use crate::failure::{self, Exit, Failure};
@@ -35,7 +35,10 @@ pub(crate) fn main(arguments: &Analysis) -> Result<Exit, Failure> {
 
     let (mut exit, mut unread) = (Exit::Success, files.iter());
     for left in (0..files.len()).rev() {
-        unread.by_ref().take(queue.room()).for_each(|path| queue.push(input::read(path)));
+        unread
+            .by_ref()
+            .take(queue.room())
+            .for_each(|path| queue.push(input::read(path, method.tuning.reading.encoding.as_deref())));
         let analysed = queue.pop();
         let (status, is_read) = watchdog.printing(|| desk.deliver(analysed.as_ref()))?;
         exit = exit.max(status);
@@ -157,6 +160,7 @@ impl Desk<'_> {
         if let Some(mistake) = self.mistaken_selection(source, report) {
             return Ok((self.fail(&Failure::new(Exit::BadInput, source.name(), mistake)), true));
         }
+        input::tell_guess(source);
         failure::show(source, report.warnings());
 
         let (task, start) = (self.watchdog.watch(source.name(), *spent), Instant::now());
@@ -182,7 +186,22 @@ impl Desk<'_> {
         if is_read && self.reporting.stats {
             console::say(stats::table(source.name(), report.stats(), reporting_time));
         }
-        Ok((if report.is_proved() { Exit::Success } else { Exit::NotProved }, is_read))
+        Ok((self.status(source, report), is_read))
+    }
+
+    fn status(&self, source: &Source, report: &Report) -> Exit {
+        if !report.is_proved() {
+            return Exit::NotProved;
+        }
+        if !self.reporting.strict {
+            return Exit::Success;
+        }
+        let objection: String = match report.checks().find(|check| check.status() == Status::Unreachable) {
+            Some(check) => format!("{} on line {}", check.message(), check.position().line),
+            None if report.warnings().is_empty() => return Exit::Success,
+            None => "there is a warning".to_owned(),
+        };
+        Failure::new(Exit::NotProved, source.name(), format_args!("{objection} (--strict)")).tell()
     }
 
     fn fail(&mut self, failure: &Failure) -> Exit {

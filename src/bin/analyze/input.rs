@@ -6,6 +6,7 @@ use std::path::Path;
 
 use sparse_octagons::{DecodeError, MAX_FILE_BYTES, Source};
 
+use crate::console;
 use crate::failure::{Exit, Failure};
 
 /// Whether `path` stands for standard input or output.
@@ -13,15 +14,33 @@ pub(crate) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-pub(crate) fn read(path: &Path) -> Result<Source, Failure> {
+/// Without an `encoding` it is detected.
+pub(crate) fn read(path: &Path, encoding: Option<&str>) -> Result<Source, Failure> {
     let name = path.to_string_lossy();
-    let bytes = bytes(path).map_err(|error| match path.is_dir() {
-        true => Failure::new(Exit::BadInput, &name, "this is a folder, not a file"),
-        false => Failure::io(&name, "read", &error),
-    })?;
-    Source::decode(&*name, bytes).map_err(|error| {
+    let bytes: Vec<u8> = match bytes(path) {
+        Ok(bytes) => bytes,
+        Err(_) if path.is_dir() => {
+            return Err(Failure::new(Exit::BadInput, &name, "this is a folder, not a file"));
+        }
+        Err(error) => return Err(Failure::io(&name, "read", &error)),
+    };
+    let decoded = match encoding {
+        Some(label) => Source::decode_as(&*name, bytes, label),
+        None => Source::decode(&*name, bytes),
+    };
+    decoded.map_err(|error| {
         Failure::new(if error == DecodeError::TooLarge { Exit::Limit } else { Exit::BadInput }, name, error)
     })
+}
+
+/// Says which encoding was taken for `source`, if that was an unsure guess.
+pub(crate) fn tell_guess(source: &Source) {
+    if let Some(encoding) = source.guessed_encoding() {
+        let name = source.name().escape_debug();
+        console::say(format!(
+            "note: {name} is not UTF-8 and was read as {encoding}; `--encoding` names another\n"
+        ));
+    }
 }
 
 /// One byte past the limit is enough to refuse a file, and an endless stream too.

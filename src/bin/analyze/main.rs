@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod bench;
 mod console;
+mod destination;
 mod domain_name;
 mod failure;
 mod generate;

@@ -72,13 +72,14 @@ impl KindName {
 
 impl Method {
     pub(crate) fn options(&self) -> Options {
-        self.tuning.options().domain(self.domain.kind())
+        self.tuning.options(Options::new()).domain(self.domain.kind())
     }
 }
 
 impl Tuning {
-    pub(crate) fn options(&self) -> Options {
-        let mut options: Options = Options::new()
+    /// `defaults`, changed as the flags say.
+    pub(crate) fn options(&self, defaults: Options) -> Options {
+        let mut options: Options = defaults
             .dialect(self.reading.dialect())
             .widening_delay(self.widening_delay)
             .narrowing_steps(self.narrowing_steps)

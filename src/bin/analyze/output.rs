@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use crate::console;
+use crate::destination::{Destination, duplicate, folder_of};
 use crate::failure::{Exit, Failure};
 use crate::input::is_dash;
 
@@ -54,23 +55,26 @@ impl Output {
             if Handle::stdout().is_ok_and(|stdout| stdout == target) {
                 return Ok(Self::stdout());
             }
+            if Handle::stderr().is_ok_and(|stderr| stderr == target) {
+                return Ok(Self::new("standard error".to_owned(), io::stderr()));
+            }
         }
         Self::create(path).map_err(|error| Failure::io(path.display(), "write", &error))
     }
 
     fn create(path: &Path) -> io::Result<Self> {
         let name = path.display().to_string();
-        let target = if path.exists() {
-            let existing = File::options().write(true).open(path)?;
-            if !path.is_file() {
+        let target: PathBuf = match Destination::of(path)? {
+            Destination::Descriptor(number) => return Ok(Self::new(name, duplicate(number)?)),
+            Destination::Path(target) => target,
+        };
+        if target.exists() {
+            let existing: File = File::options().write(true).open(&target)?;
+            if !target.is_file() {
                 // A device or a pipe must not be replaced.
                 return Ok(Self::new(name, existing));
             }
-            // A symbolic link stays, and its target is replaced.
-            fs::canonicalize(path)?
-        } else {
-            std::path::absolute(path)?
-        };
+        }
         let draft = tempfile::tempfile_in(folder_of(&target))?;
         let output = Self::new(name, draft.try_clone()?);
         Ok(Self { draft: Some((draft, target)), ..output })
@@ -108,10 +112,6 @@ impl Output {
         });
         self.judge(written).map(drop)
     }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(path)
 }
 
 fn replace(target: &Path, draft: &mut File) -> io::Result<()> {

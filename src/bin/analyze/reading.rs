@@ -11,6 +11,9 @@ pub(crate) struct Reading {
     /// The language [default: C for a `.c` or `.i` file that is not valid While, otherwise While]
     #[arg(long)]
     language: Option<LanguageName>,
+    /// The encoding, such as `windows-1251` or `shift_jis` [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) encoding: Option<String>,
     /// Start at this function, with arbitrary arguments [default: the top level; in C, `main`]
     #[arg(long, value_name = "NAME")]
     pub(crate) entry: Option<String>,

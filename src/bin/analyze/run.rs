@@ -50,7 +50,8 @@ pub(crate) fn main(arguments: &Arguments) -> Result<Exit, Failure> {
     if let Some(entry) = &arguments.reading.entry {
         options = options.entry(entry);
     }
-    let source = input::read(&arguments.file)?;
+    let source = input::read(&arguments.file, arguments.reading.encoding.as_deref())?;
+    input::tell_guess(&source);
     let watchdog = Watchdog::start(arguments.limits, false)?;
     let task = watchdog.watch(source.name(), Duration::ZERO);
     let execution = run_as(&source, &arguments.reading.dialect(), &options);
@@ -64,11 +65,12 @@ pub(crate) fn main(arguments: &Arguments) -> Result<Exit, Failure> {
         Ending::BadChoice => Exit::BadInput,
         _ => Exit::Limit,
     };
+    let output = Output::stdout();
     if exit <= Exit::NotProved {
-        let output = Output::stdout();
-        let text = execution.render(output.has_color());
+        let text: String = execution.printed() + &execution.render(output.has_color());
         output.put(text.as_bytes())?;
     } else {
+        output.put(execution.printed().as_bytes())?;
         console::say(execution.render(console::stderr_has_color()));
     }
     Ok(exit)
@@ -76,7 +78,7 @@ pub(crate) fn main(arguments: &Arguments) -> Result<Exit, Failure> {
 
 fn choices(list: &str) -> Result<Vec<Number>, Failure> {
     let numbers = match list.strip_prefix('@') {
-        Some(path) => values::numbers(input::read(Path::new(path))?.text()),
+        Some(path) => values::numbers(input::read(Path::new(path), None)?.text()),
         None => values::numbers(list),
     };
     numbers.map_err(|message| Failure::new(Exit::BadInput, "--choices", message))

@@ -11,6 +11,7 @@ pub(crate) fn table(file: &str, stats: &Stats, reporting: Duration) -> String {
         ("fixpoint", stats.fixpoint),
         ("escalation", stats.escalation),
         ("search", stats.search),
+        ("explanation", stats.explanation),
         ("reporting", reporting),
     ];
     let total = ("total", phases.iter().map(|(_, time)| *time).sum());

@@ -6,10 +6,12 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::focus::Focus;
+use super::region::Region;
 use super::shape::Shape;
-use crate::analysis::{Invariant, Report, Status};
+use crate::analysis::{Invariant, Outline, Report, Status};
 use crate::linear::Var;
-use crate::program::{FunctionId, PointKind, Position};
+use crate::program::{FunctionId, Language, PointId, PointKind, Position};
+use crate::report::message::input_name;
 use crate::report::view::{View, step_name};
 use crate::report::{Check, Point};
 
@@ -17,11 +19,17 @@ use crate::report::{Check, Point};
 const MAX_ITERATES: usize = 40;
 /// Of an invariant or a summary.
 const MAX_FACTS: usize = 200;
+const WHILE_KEYWORDS: &str = "assert assume break continue do else ensures false fn for forall global halt havoc if int \
+    invariant print print_all real requires return skip true while";
+const C_KEYWORDS: &str = "_Bool break case char const continue default do else enum extern for goto if int long return \
+    short signed sizeof static struct switch typedef unsigned void volatile while";
 
 #[derive(Serialize)]
 pub(super) struct Page<'a> {
     file: &'a str,
     lines: Vec<&'a str>,
+    keywords: Vec<&'static str>,
+    warnings: Vec<WarningData<'a>>,
     checks: Vec<CheckData>,
     /// Without the top level.
     functions: Vec<FunctionData<'a>>,
@@ -36,8 +44,26 @@ struct CheckData {
     column: usize,
     status: Status,
     message: String,
-    /// The failing run, or the calls under which the check is not proved.
+    /// The calls that lead to it, and then the failing run or the reason that it is unknown.
     notes: Vec<String>,
+    /// The first of the failing run's choices, and how many it has.
+    inputs: Vec<InputData>,
+    choices: usize,
+    /// The point whose invariant the check meets, if the page has it.
+    point: Option<usize>,
+    region: Option<Region>,
+}
+
+#[derive(Serialize)]
+struct InputData {
+    line: usize,
+    text: String,
+}
+
+#[derive(Serialize)]
+struct WarningData<'a> {
+    line: Option<usize>,
+    message: &'a str,
 }
 
 #[derive(Serialize)]
@@ -63,6 +89,10 @@ struct PointData {
     names: (usize, usize),
     state: usize,
     iterates: Vec<Iterate>,
+    /// What is known of the values that the statement prints.
+    printed: Option<Facts>,
+    #[serde(skip)]
+    vars: Vec<Var>,
 }
 
 #[derive(Serialize)]
@@ -76,6 +106,8 @@ struct Iterate {
 struct Variable {
     name: String,
     is_integer: bool,
+    /// A fact names its variables in this order.
+    rank: u32,
 }
 
 #[derive(Serialize, PartialEq, Eq, Hash)]
@@ -90,6 +122,7 @@ struct State {
 struct Facts {
     texts: Vec<String>,
     omitted: usize,
+    is_abridged: bool,
 }
 
 impl<'a> Page<'a> {
@@ -98,12 +131,28 @@ impl<'a> Page<'a> {
         let line = |number| source.text()[source.line_range(number)].trim_end_matches(['\r', '\n']);
         let functions = (1..report.program.functions.len() as u32).map(FunctionId);
         let (focus, mut tables) = (Focus::new(view), Tables::default());
+        let points: Vec<PointData> =
+            view.points().map(|point| PointData::new(view, point, &focus, &mut tables)).collect();
+        let ids: Vec<PointId> = view.points().map(|point| point.id).collect();
+        let outline = Outline::new(&report.program);
+        let check_data = |check: Check<'_>| {
+            let point: Option<usize> = outline.point_of(check.id).and_then(|id| ids.binary_search(&id).ok());
+            CheckData::new(check, point, point.map(|point| Region::new(check, &outline, &points[point].vars)))
+        };
+        let warnings = report.warnings.iter().map(|warning| WarningData {
+            line: warning.position(source).map(|own| own.line),
+            message: warning.message(),
+        });
         Self {
+            keywords: if report.language() == Language::C { C_KEYWORDS } else { WHILE_KEYWORDS }
+                .split(' ')
+                .collect(),
+            warnings: warnings.collect(),
             file: source.name(),
             lines: (1..=source.line_count()).map(line).collect(),
-            checks: view.checks().map(CheckData::new).collect(),
+            checks: view.checks().map(check_data).collect(),
             functions: functions.map(|function| FunctionData::new(report, function)).collect(),
-            points: view.points().map(|point| PointData::new(point, &focus, &mut tables)).collect(),
+            points,
             variables: tables.variables.into_vec(),
             states: tables.states.into_vec(),
         }
@@ -111,9 +160,30 @@ impl<'a> Page<'a> {
 }
 
 impl CheckData {
-    fn new(check: Check<'_>) -> Self {
+    fn new(check: Check<'_>, point: Option<usize>, region: Option<Region>) -> Self {
+        let (source, program) = (&check.report.source, &check.report.program);
+        let inputs = check
+            .run()
+            .iter()
+            .flat_map(|run| &run.inputs)
+            .map(|input| InputData {
+                line: source.position(input.span.start).line,
+                text: format!("{} = {}", input_name(source, program, input), input.value),
+            })
+            .collect();
+        let choices: usize = check.run().map_or(0, |run| run.choices.len());
         let Position { line, column } = check.position();
-        Self { line, column, status: check.status(), message: check.message(), notes: check.notes() }
+        Self {
+            line,
+            column,
+            status: check.status(),
+            message: check.message(),
+            notes: check.notes(),
+            inputs,
+            choices,
+            point,
+            region,
+        }
     }
 }
 
@@ -133,13 +203,16 @@ impl<'a> FunctionData<'a> {
 }
 
 impl PointData {
-    fn new(point: Point<'_>, focus: &Focus<'_, '_>, tables: &mut Tables) -> Self {
+    fn new(view: &View<'_>, point: Point<'_>, focus: &Focus<'_, '_>, tables: &mut Tables) -> Self {
         let (report, symbols) = (point.report, focus.symbols(point.id));
         let function = report.program[point.id].function;
-        let invariant = report.invariant(point.id, Some(&symbols));
+        let invariant = view.invariant(point.id, Some(&symbols));
         let vars = focus.vars(function, &symbols, &invariant);
-        let variable =
-            |var: &Var| Variable { name: invariant.names.of(*var).to_string(), is_integer: var.is_integer() };
+        let variable = |var: &Var| Variable {
+            name: invariant.names.of(*var).to_string(),
+            is_integer: var.is_integer(),
+            rank: var.index(),
+        };
         let mut state = |invariant: &Invariant<'_>| {
             tables
                 .states
@@ -166,6 +239,8 @@ impl PointData {
                     state: state(iterate),
                 })
                 .collect(),
+            printed: view.printed(point.id).as_ref().map(Facts::new),
+            vars,
         }
     }
 }
@@ -173,7 +248,8 @@ impl PointData {
 impl Facts {
     fn new(invariant: &Invariant<'_>) -> Self {
         let text = |facts, disjunctions| {
-            Invariant { names: invariant.names, facts, disjunctions, extras: Vec::new() }.to_string()
+            Invariant { names: invariant.names, facts, disjunctions, extras: Vec::new(), is_abridged: false }
+                .to_string()
         };
         let facts = invariant.facts.iter().map(|fact| text(vec![fact.clone()], Vec::new()));
         let disjunctions = invariant.disjunctions.iter().map(|cases| text(Vec::new(), vec![cases.clone()]));
@@ -183,6 +259,7 @@ impl Facts {
             omitted: invariant.facts.len() + invariant.disjunctions.len() + invariant.extras.len()
                 - texts.len(),
             texts,
+            is_abridged: invariant.is_abridged,
         }
     }
 }

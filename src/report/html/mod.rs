@@ -2,6 +2,7 @@
 
 mod data;
 mod focus;
+mod region;
 mod shape;
 
 use std::io::{self, Write};
@@ -24,6 +25,7 @@ const AFTER_DATA: &str = concat!(
     include_str!("page/report.js"),
     include_str!("page/geometry.js"),
     include_str!("page/notation.js"),
+    include_str!("page/region.js"),
     include_str!("page/plot.js"),
     include_str!("page/source.js"),
     include_str!("page/details.js"),

@@ -32,7 +32,7 @@ struct Piece {
 
 impl Shape {
     pub(super) fn new(invariant: &Invariant<'_>, vars: &[Var]) -> Self {
-        let mut says_more: bool = !invariant.extras.is_empty();
+        let mut says_more: bool = !invariant.extras.is_empty() || invariant.is_abridged;
         let mut octagons = vec![restricted(&Octagon::new(), &invariant.facts, &mut says_more)];
         for disjunction in &invariant.disjunctions {
             let is_split = octagons.len() * disjunction.cases.len() <= MAX_PIECES;

@@ -14,7 +14,7 @@ const FLAGS: &[&str] = &[
     "--disable-sync",
     "--enable-logging=stderr",
     "--force-prefers-reduced-motion",
-    "--window-size=1400,900",
+    "--window-size=1366,768",
     // Timers fire without any real wait.
     "--virtual-time-budget=60000",
     "--dump-dom",

@@ -150,7 +150,7 @@ fn a_loop_is_stepped_through_on_one_scale() {
             press("ArrowRight");
             expect([step(), scale() === first], [name, true]);
             if (area) expectArea(area);
-            else expect([text("#projection"), all("#ghost *").length], ["x = 0, y = 0", 0]);
+            else expect([text("#projection"), all("#ghost *").length], ["x == 0 && y == 0", 0]);
             if (previous) expect(one("#ghost path").getAttribute("d"), previous);
             previous = area && one("#areas path").getAttribute("d");
         }
@@ -174,7 +174,7 @@ fn a_long_ascent_keeps_its_two_ends() {
     let script = r##"
         expect(all("#steps button").length, 41);
         all("#steps button")[20].click();
-        expect(text("#projection"), "0 ≤ i ≤ 81");
+        expect(text("#projection"), "0 <= i && i <= 81");
         expect(text("#story").includes("The 61 iterates before this one are left out."));
     "##;
     browse(&page("--widening-delay 200", "i = 0; while i < 100 { i++; }"), script);
@@ -200,6 +200,20 @@ fn the_users_text_stays_text() {
 }
 
 #[test]
+fn a_long_line_is_not_clipped() {
+    let program: String =
+        format!("x = 1;\nassert {} > 0; // {}\ny = typo;\n", ["x"; 60].join(" + "), "-".repeat(200));
+    let script = r##"
+        const [pane, code] = [one("#source"), all(".row code")[1]];
+        expect([pane.scrollWidth <= pane.clientWidth, code.scrollWidth <= code.clientWidth], [true, true]);
+        expect(code.getBoundingClientRect().right <= pane.getBoundingClientRect().right);
+        one("#warnings button").click();
+        expect([selectedLine(), text("#warnings code")], [3, "typo"]);
+    "##;
+    browse(&page("", &program), script);
+}
+
+#[test]
 fn an_empty_program_has_a_page() {
     browse(&page("", ""), r##"expect([text("#invariant li"), text("#tally")], ["true", "no checks"]);"##);
 }
@@ -213,7 +227,7 @@ fn a_large_program_is_cut_and_says_so() {
     let script = r##"
         press("L", { shiftKey: true });
         expect(axes(), ["n1699", "i1699"]);
-        expect(text("#projection").includes("n1699 − i1699"));
+        expect(text("#projection").includes("i1699 <= n1699"));
         expect(text("#invariant .note").includes("of the 3400 variables"));
         const row = one("[aria-selected]").getBoundingClientRect();
         expect(0 < row.top && row.bottom < innerHeight);

@@ -30,7 +30,7 @@ function choose(id, label) {
 
 /** Where a value lies, going by the numbers on an axis. */
 function onAxis(selector, attribute, value) {
-  const marks = all(selector).map((tick) => [tick.textContent.replace("−", "-"), tick.getAttribute(attribute)]);
+  const marks = all(selector).map((tick) => [tick.textContent, tick.getAttribute(attribute)]);
   const [[first, from], [last, to]] = [marks[0].map(Number), marks.at(-1).map(Number)];
   return from + ((value - first) / (last - first)) * (to - from);
 }

@@ -10,6 +10,8 @@ const openLines = linesOf(report.checks.filter(isOpen));
 const selection = {
   line: 1,
   point: undefined,
+  /** The check that is drawn over the invariant. */
+  check: undefined,
   steps: [],
   step: 0,
   /** Positions among the point's variables. The second may be null. */
@@ -20,23 +22,26 @@ const selection = {
 let player = null;
 
 function draw(morphs = false) {
-  showDrawing(selection.point, selection.steps, selection.step, selection.pair, morphs);
+  showDrawing(selection, morphs);
 }
 
 function selectLine(wanted, point) {
   const line = clamp(wanted, 1, report.lines.length);
   const points = pointsOn(line);
+  const [worst] = checksOn(line).filter(isOpen).sort(bySeverity);
+  point ??= points.find((own) => own === report.points[worst?.point]);
   point ??= points.find((own) => own.kind === "loop_head") ?? points[0];
   const steps = point ? stepsOf(point) : [];
+  const check = checkToDraw(line, point);
   const kept = selection.preferred?.map((variable) => (variable === null ? null : point?.variables.indexOf(variable)));
-  const pair = !point ? [0, null] : kept && !kept.includes(-1) ? kept : likeliestPair(point, steps);
-  Object.assign(selection, { line, point, steps, pair });
+  const pair = !point ? [0, null] : kept && !kept.includes(-1) ? kept : likeliestPair(point, steps, check);
+  Object.assign(selection, { line, point, check, steps, pair });
   pause();
   highlightLine(line);
   showPlace(line, point);
   showAxes(point, pair);
   buildSteps(steps, stepByHand);
-  showChecks(line);
+  showChecks(line, selectLine);
   showFunction(point ? report.functions[point.function] : functionAt(line));
   selectStep(steps.length - 1, false);
 }
@@ -200,6 +205,7 @@ function linkedLine() {
 }
 
 buildHeader();
+showWarnings(selectLine);
 buildSource();
 connectControls();
 selectLine(linkedLine() || openLines[0] || loopLines[0] || statementLines[0] || 1);

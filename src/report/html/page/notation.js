@@ -1,13 +1,7 @@
-// The bounds of an octagon in the plane, as on a blackboard.
+// The bounds of an octagon in the plane, spelled as the analysis spells its facts.
 
-const minus = (text) => text.replace("-", "−");
 const opposite = (text) => (text === "0" ? text : text.startsWith("-") ? text.slice(1) : `-${text}`);
 const isAscending = (k) => DIRECTIONS[k][0] > 0 || k === 2;
-
-/** `x`, `x + y`, `y` or `x − y`, for direction `k` and for its opposite. */
-function formText(k, [x, y]) {
-  return [x, `${x} + ${y}`, y, `${x} − ${y}`][k % 4];
-}
 
 /** Whether side `k` lies on the side opposite. */
 function isPinned(octagon, k) {
@@ -15,20 +9,29 @@ function isPinned(octagon, k) {
   return Boolean(near?.text && far?.text) && near.text === opposite(far.text);
 }
 
-function sideText(octagon, k, names) {
+/**
+ * `x <= 5`, `0 <= x + y` or `y == x + 2`. As in `linear/text.rs`, variables come in the order of their
+ * ranks, none has a minus, and an equality has its last variable on the left.
+ */
+function sideText(octagon, k, axes) {
+  const isEquality = isPinned(octagon, k);
+  const terms = axes
+    .map((axis, at) => ({ ...axis, sign: DIRECTIONS[k][at] }))
+    .filter((term) => term.sign !== 0)
+    .sort((a, b) => a.rank - b.rank);
+  if (isEquality && terms.at(-1).sign < 0) return sideText(octagon, turn(k, 4), axes);
+
   const { text, isStrict } = octagon[k];
-  const [operators, value] = isAscending(k) ? ["≤<", text] : ["≥>", opposite(text)];
-  return `${formText(k, names)} ${isPinned(octagon, k) ? "=" : operators[Number(isStrict)]} ${minus(value)}`;
+  const sum = (sign) => terms.filter((term) => term.sign === sign).map((term) => term.name).join(" + ");
+  const [left, right, operator] = [sum(1), sum(-1), isEquality ? "==" : isStrict ? "<" : "<="];
+  if (!left) return `${opposite(text)} ${operator} ${right}`;
+  if (!right) return `${left} ${operator} ${text}`;
+  if (operator === "<=" && text === "-1" && terms.every((term) => term.is_integer)) return `${left} < ${right}`;
+  const offset = text === "0" ? "" : text.startsWith("-") ? ` - ${opposite(text)}` : ` + ${text}`;
+  return `${left} ${operator} ${right}${offset}`;
 }
 
-function octagonText(octagon, names) {
-  const ranges = [0, 2, 1, 7].flatMap((k) => {
-    const sides = [k, turn(k, 4)].filter((side) => octagon[side]?.text);
-    if (sides.length === 0) return [];
-    const first = sideText(octagon, sides[0], names);
-    if (sides.length === 1 || isPinned(octagon, k)) return [first];
-    const { text, isStrict } = octagon[sides[1]];
-    return [`${minus(opposite(text))} ${isStrict ? "<" : "≤"} ${first}`];
-  });
-  return ranges.join(", ") || "no bounds";
+function octagonText(octagon, axes) {
+  const isListed = (k) => octagon[k]?.text && (isAscending(k) || !isPinned(octagon, k));
+  return [4, 0, 6, 2, 5, 1, 3, 7].filter(isListed).map((k) => sideText(octagon, k, axes)).join(" && ") || "true";
 }

@@ -12,7 +12,7 @@ const distance = (from, to) => Math.hypot(to[0] - from[0], to[1] - from[1]);
 const midpoint = (from, to) => [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2];
 const pathThrough = (points) => `M${points.map((point) => point.map((c) => c.toFixed(1))).join("L")}`;
 const shortened = (text) => (text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL - 1)}…` : text);
-const tickText = (value) => minus(Math.abs(value) < 1e9 ? String(value) : value.toExponential());
+const tickText = (value) => (Math.abs(value) < 1e9 ? String(value) : value.toExponential());
 
 /** The mapping from values to pixels. */
 class View {
@@ -138,9 +138,8 @@ function isSpeck(corners) {
 /** The strokes of one octagon, and its labels. */
 function sidesOf(view, octagon, label) {
   const corners = view.corners(octagon);
-  const names = view.axes.map((axis) => axis?.name);
   if (isSpeck(corners)) {
-    const text = label(octagonText(octagon, names), corners[0], [0, 1.4]);
+    const text = label(octagonText(octagon, view.axes), corners[0], [0, 1.4]);
     return { strokes: [dot("speck", corners[0], view.em * 0.36)], labels: [text] };
   }
   const isFlat = !view.axes[1] || octagon.some((_, k) => isPinned(octagon, k));
@@ -156,7 +155,7 @@ function sidesOf(view, octagon, label) {
     } else {
       continue;
     }
-    if (!bound.isHidden) labels.push(label(sideText(octagon, k, names), midpoint(...ends), view.normal(k)));
+    if (!bound.isHidden) labels.push(label(sideText(octagon, k, view.axes), midpoint(...ends), view.normal(k)));
   }
   return { strokes, labels };
 }
@@ -176,6 +175,19 @@ function fillAreas(view, octagons, morphs) {
   octagons.forEach((octagon, at) => areas.children[at].setAttribute("d", `${pathThrough(view.corners(octagon))}Z`));
 }
 
+function safeOf(view, conditions) {
+  const { area, gaps } = safeOutline(conditions, view.ranges);
+  const path = (kind, points) => svg("path", { class: kind, d: `${pathThrough(points.map((own) => view.pixels(own)))}Z` });
+  return [area.length > 0 && path("area", area), ...gaps.map((gap) => path("gap", gap))];
+}
+
+/** A cross, which differs from every other mark in shape as well as in colour. */
+function failureOf(view, point) {
+  const [[x, y], arm] = [view.pixels([point[0].value, point[2].value]), view.em * 0.45];
+  const strokes = [-arm, arm].map((rise) => pathThrough([[x - arm, y - rise], [x + arm, y + rise]]));
+  return svg("path", { id: "failure", d: strokes.join("") });
+}
+
 function notice(view, text) {
   const [x, y] = midpoint([view.left, view.top], [view.right, view.bottom]);
   return svg("text", { class: "label notice", x, y }, text);
@@ -183,22 +195,24 @@ function notice(view, text) {
 
 /**
  * Draws the union of `current` over that of `previous`, on a scale that holds all of `scaled`.
- * Returns a remark on the drawing's accuracy, if it needs one.
+ * `safe` and `failing` belong to a check, and may be null. Returns a remark on the drawing's accuracy, if it needs one.
  */
-function drawPlot({ axes, current, previous, scaled, morphs }) {
+function drawPlot({ axes, current, previous, scaled, safe, failing, morphs }) {
   const largest = Math.max(0, ...scaled.flat().map((bound) => Math.abs(bound?.value ?? 0)));
   const isDrawn = largest < LARGEST_DRAWN;
-  if (!isDrawn) [current, previous, scaled] = [[], [], []];
+  if (!isDrawn) [current, previous, scaled, safe, failing] = [[], [], [], null, null];
   const view = new View(axes, scaled);
   const label = labeller(view);
   const sides = current.map((octagon) => sidesOf(view, octagon, label));
   refill("grid", gridOf(view));
+  refill("safe", safe && safeOf(view, safe));
   refill("ghost", previous.map((octagon) => ghostOf(view, octagon)));
   fillAreas(view, current, morphs);
   refill("marks", svg("g", { class: morphs ? "appearing" : "" },
     latticeOf(view, current),
     sides.flatMap((own) => own.strokes),
     sides.flatMap((own) => own.labels),
+    failing && failureOf(view, failing),
     current.length === 0 && notice(view, isDrawn ? "∅ no run gets here" : "too large to draw")));
   return isDrawn && largest > LARGEST_EXACT ? "The drawing rounds numbers this large; its caption is exact." : "";
 }

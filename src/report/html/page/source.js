@@ -2,8 +2,8 @@
 
 /** The browser lays out only the chunks that are in sight. */
 const CHUNK_LINES = 100;
-const KEYWORD = /^(assert|assume|break|continue|else|false|fn|for|havoc|if|int|real|return|skip|true|while)$/;
-const TOKEN = /\/\/.*|\/\*.*?(?:\*\/|$)|[\p{L}\p{N}\p{XID_Continue}]+|./gsu;
+const KEYWORD = new RegExp(`^(?:${report.keywords.join("|")})$`);
+const TOKEN = /\/\/.*|\/\*.*?(?:\*\/|$)|"(?:[^"\\]|\\.)*"|[\p{L}\p{N}\p{XID_Continue}]+|./gsu;
 const REST_OF_COMMENT = /^.*?(?:\*\/|$)/s;
 
 const rowOf = (line) => byId(`line-${line}`);
@@ -12,7 +12,7 @@ const rowOf = (line) => byId(`line-${line}`);
 function highlighter() {
   let isInComment = false;
   return (text, checks) => {
-    const checkAt = new Map(checks.map((check) => [check.column, check]));
+    const checkAt = new Map([...checks].sort(bySeverity).reverse().map((check) => [check.column, check]));
     const comment = isInComment ? text.match(REST_OF_COMMENT)[0] : "";
     isInComment &&= !comment.endsWith("*/");
     const parts = [comment && html("i", {}, comment), ""];

@@ -14,15 +14,16 @@ const variablesOf = (point) => point.variables.map((index) => report.variables[i
 
 /**
  * The positions of the pair most worth drawing: variables that change from step to step, that are
- * related, and that the line mentions.
+ * related, that the line mentions, and above all that decide its `check`.
  */
-function likeliestPair(point, steps) {
+function likeliestPair(point, steps, check) {
   const variables = variablesOf(point);
   const words = new Set(report.lines[point.line - 1].slice(0, 1000).match(TOKEN));
   const pieces = steps.flatMap((step) => step.pieces);
+  const deciding = decidingVariables(check, steps.at(-1).pieces);
   const interest = variables.map(({ name }, at) => {
     const ranges = new Set(pieces.map((piece) => piece.bounds.slice(2 * at, 2 * at + 2).join()));
-    return 4 * (ranges.size > 1) + 2 * words.has(name) + !ranges.has(",");
+    return 12 * deciding.has(at) + 4 * (ranges.size > 1) + 2 * words.has(name) + !ranges.has(",");
   });
   const related = new Set(pieces.flatMap((piece) => piece.sums.map(([u, v]) => `${u >> 1} ${v >> 1}`)));
   let best = { pair: [0, null], score: -1 };
@@ -68,7 +69,7 @@ function showStep(steps, at) {
   refill("story", STEP_TEXTS[kind][1], skipped > 0 && ` The ${skipped} iterates before this one are left out.`);
 }
 
-function showDrawing(point, steps, at, [x, y], morphs) {
+function showDrawing({ point, steps, step: at, pair: [x, y], check }, morphs) {
   if (!point?.variables.length) {
     return void refill("remark", point ? "There is no variable to draw." : "There is no invariant for this line.");
   }
@@ -76,10 +77,18 @@ function showDrawing(point, steps, at, [x, y], morphs) {
   const axes = [variables[x], variables[y]];
   const shapes = steps.map((step) => step.pieces.map((piece) => project(piece, x, y)));
   const previous = at > 0 && steps[at].kind !== "invariant" ? shapes[at - 1] : [];
+  const [safe, failing] = [safeRegion(check, steps.at(-1).pieces, [x, y]), check && failingPoint(check, [x, y])];
   const scaled = byId("zoom").checked ? [...shapes[at], ...previous] : shapes.flat();
-  const texts = [...new Set(shapes[at].map((octagon) => octagonText(octagon, axes.map((axis) => axis?.name))))];
-  refill("projection", texts.join("  or  ") || "empty");
-  byId("ghost-key").style.visibility = previous.length > 0 ? "visible" : "hidden";
-  const rounding = drawPlot({ axes, current: shapes[at], previous, scaled, morphs });
+  if (failing) scaled.push(failing);
+  const texts = [...new Set(shapes[at].map((octagon) => octagonText(octagon, axes)))];
+  refill("projection", texts.length > 1 ? texts.map((text) => `(${text})`).join(" || ") : texts[0] ?? "false");
+  byId("ghost-key").hidden = previous.length === 0;
+  byId("safe-key").hidden = !safe;
+  byId("failure-key").hidden = !failing;
+  refill("area-key", steps[at].kind === "invariant" ? "invariant" : "this step");
+  if (safe) refill("safe-key", "safe: ", html("code", {}, check.region.safe.map(({ text }) => text).join(" && ")));
+  const rounding = drawPlot({ axes, current: shapes[at], previous, scaled, safe, failing, morphs });
+  byId("arrow-key").hidden = !byId("plot").querySelector(".unbounded");
+  byId("lattice-key").hidden = !byId("plot").querySelector(".lattice");
   refill("remark", [steps[at].says_more && EXCESS_TEXT, rounding].filter(Boolean).join(" "));
 }

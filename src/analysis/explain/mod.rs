@@ -1,0 +1,161 @@
+//! What a user is told beyond the verdicts: why a check is still open, and why checks are never reached.
+//!
+//! Both need states that a report may not have kept. So the first domain is solved once more, the same
+//! way for every format, and only when there is something to explain. No verdict depends on this.
+
+mod goal;
+mod loss;
+mod outline;
+mod vacuity;
+
+use std::time::Instant;
+
+pub(crate) use goal::{Goal, layout_form};
+pub(crate) use loss::Cause;
+pub(crate) use outline::Outline;
+
+use self::loss::Loss;
+use super::{Precision, Proof, Report, Verdict};
+use crate::domain::Octagon;
+use crate::engine::Stop;
+use crate::linear::{Constraint, Var};
+use crate::program::{CheckId, CheckRole, Diagnostic, FunctionId, Piece, StmtId, SymbolId};
+
+/// A program with more statements is not solved again, so its reasons lack what needs states.
+const MAX_STATEMENTS: usize = 20_000;
+/// What is known is told of this many of a check's variables.
+const MAX_SYMBOLS: usize = 8;
+
+/// Why a check is unknown.
+#[derive(Debug)]
+pub(crate) struct Reason {
+    /// What the first domain found of the check's variables, just before its statement or, in the
+    /// header of a loop, at the loop's head.
+    pub(crate) known: Option<String>,
+    /// The parts of the check that do not follow.
+    pub(crate) missing: Vec<Goal>,
+    pub(crate) cause: Cause,
+    pub(crate) advice: Advice,
+}
+
+/// One thing to try.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Advice {
+    Raise(Precision),
+    /// State an invariant of this loop.
+    Invariant(StmtId),
+    /// The check is an invariant itself, which may rely on another.
+    Strengthen,
+    /// State what this function ensures.
+    Contract(FunctionId),
+    /// Say more of the inputs.
+    Assume,
+}
+
+/// What holds of some variables, which are sorted, in states that fail a check.
+pub(super) type Failing = dyn Fn(&[Var]) -> Vec<Constraint>;
+
+/// The first domain's solution, with its states and iterates.
+pub(super) struct Detail {
+    pub(super) proof: Box<dyn Proof>,
+    /// One for each way in which a check may fail.
+    pub(super) failures: Vec<(CheckId, Box<Failing>)>,
+}
+
+impl Report {
+    pub(super) fn explain(
+        &mut self,
+        precision: Precision,
+        solve_again: impl FnOnce(&Self) -> Result<Detail, Stop>,
+    ) -> Result<(), Stop> {
+        let start = Instant::now();
+        let open: Vec<CheckId> = self
+            .pursued()
+            .filter(|check| matches!(self.verdicts[check.index()], Verdict::Unknown(_)))
+            .collect();
+        self.vacuity = vacuity::of_uncalled_checks(self);
+        let seeks_dead_end: bool = self.vacuity.is_none() && vacuity::may_have_dead_end(self);
+        if !open.is_empty() || seeks_dead_end {
+            // While it explains, the report reads as if it had only the detailed proof, or no states at all.
+            let had_invariants: bool = self.has_invariants;
+            let mut proofs: Vec<Box<dyn Proof>> = Vec::new();
+            let mut failures = Vec::new();
+            self.has_invariants = self.program.stmts.len() <= MAX_STATEMENTS;
+            if self.has_invariants {
+                let detail: Detail = solve_again(self)?;
+                proofs = std::mem::replace(&mut self.proofs, vec![detail.proof]);
+                failures = detail.failures;
+                failures.sort_by_key(|(check, _)| *check);
+            }
+            if seeks_dead_end {
+                self.vacuity = vacuity::of_dead_end(self);
+            }
+            let outline: Outline =
+                if open.is_empty() { Outline::default() } else { Outline::new(&self.program) };
+            for check in open {
+                let own = &failures[failures.partition_point(|(other, _)| *other < check)..];
+                let own: Vec<_> =
+                    own.iter().take_while(|(other, _)| *other == check).map(|(_, state)| &**state).collect();
+                self.reasons.insert(check, self.reason(&outline, check, precision, &own));
+            }
+            if self.has_invariants {
+                self.proofs = proofs;
+            }
+            self.has_invariants = had_invariants;
+        }
+        if let Some(warning) = &self.vacuity {
+            let start_of = |warning: &Diagnostic| warning.span().map_or(u32::MAX, |span| span.start);
+            let position: usize =
+                self.warnings.iter().take_while(|other| start_of(other) <= start_of(warning)).count();
+            self.warnings.insert(position, warning.clone());
+        }
+        self.stats.explanation = start.elapsed();
+        Ok(())
+    }
+
+    fn reason(
+        &self,
+        outline: &Outline,
+        check: CheckId,
+        precision: Precision,
+        failures: &[&Failing],
+    ) -> Reason {
+        let layout = &self.layouts[self.program[check].function.index()];
+        let goals: Vec<Goal> = outline.goals(check).to_vec();
+        // A part that holds even in the states that fail the check is not the one that fails it.
+        let is_shown = |goal: &Goal| {
+            let Some(constraint) = goal.constraint(&self.program, layout) else { return false };
+            let vars: Vec<Var> = constraint.form().vars().collect();
+            !failures.is_empty()
+                && failures.iter().all(|state| Octagon::from(state(&vars)).entails(&constraint))
+        };
+        let mut missing: Vec<Goal> = goals.iter().filter(|goal| !is_shown(goal)).cloned().collect();
+        if missing.is_empty() {
+            missing = goals;
+        }
+
+        let pieces: Vec<Piece> = outline.deciding(&self.program, check, &missing);
+        let mut symbols: Vec<SymbolId> = Vec::new();
+        for symbol in pieces.iter().flat_map(|piece| piece.symbols(&self.program)).take(64 * MAX_SYMBOLS) {
+            if symbols.len() < MAX_SYMBOLS && !symbols.contains(&symbol) {
+                symbols.push(symbol);
+            }
+        }
+        symbols.sort();
+        let point = outline.point_of(check).filter(|_| self.has_invariants);
+        let known: Option<String> = point.map(|point| self.invariant(point, Some(&symbols)).to_string());
+
+        let Loss { cause, nearest_loop } = loss::trace(self, outline, check, pieces);
+        let advice: Advice = match (cause, nearest_loop) {
+            _ if precision == Precision::Fast => Advice::Raise(Precision::Default),
+            _ if precision < Precision::Max && self.is_cut_short[check.index()] => {
+                Advice::Raise(Precision::Max)
+            }
+            _ if self.program[check].role == CheckRole::Invariant => Advice::Strengthen,
+            (Cause::Recursion(function), _) => Advice::Contract(function),
+            (_, Some(statement)) => Advice::Invariant(statement),
+            (_, None) => Advice::Assume,
+        };
+        Reason { known, missing, cause, advice }
+    }
+}
