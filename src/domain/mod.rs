@@ -12,8 +12,6 @@ mod octagonal;
 mod polyhedron;
 #[cfg(feature = "analyzer")]
 mod product;
-#[cfg(feature = "analyzer")]
-mod row;
 #[cfg(test)]
 pub(crate) mod tests;
 mod thresholds;

@@ -7,6 +7,8 @@ use crate::number::{Bound, Interval, Number};
 
 /// Rounding one face can call for rounding another, perhaps for ever.
 const MAX_REDUCTIONS: usize = 3;
+/// What one reduction costs for each entry of the lattice's matrix, in multiplications.
+const LATTICE_ENTRY_COST: u64 = 40;
 
 /// The points of a lattice that lie in a polyhedron.
 #[derive(Debug, Clone, Default)]
@@ -42,17 +44,20 @@ impl Product {
     /// Hands the polyhedron's equalities to the lattice, and moves its faces in to lattice points.
     fn reduce(&mut self) {
         for _ in 0..MAX_REDUCTIONS {
-            self.shape.odometer += self.shape.weight() + 40 * (self.shape.vars().len() as u64 + 1).pow(2);
+            let entries: u64 = (self.shape.vars().len() as u64 + 1).pow(2);
+            self.shape.odometer += self.shape.weight() + LATTICE_ENTRY_COST * entries;
             let before = self.shape.clone();
             let [zero, not_negative] = before.forms();
-            zero.iter().for_each(|form| self.lattice.assume(&form.equals(0)));
+            for form in zero {
+                self.lattice.assume(&form.equals(0));
+            }
             if self.lattice.is_empty() {
                 return self.shape.assume(&Constraint::constant(false));
             }
             let mut faces: Vec<_> = not_negative.into_iter().map(|form| (-form, Bound::ZERO)).collect();
             for var in before.vars().iter().filter(|var| var.is_integer()) {
                 if !before.has_whole_vertices() || self.lattice.class_of(&(*var).into()).1 > Number::ONE {
-                    let Interval { above, below } = before.bounds(&(*var).into());
+                    let Interval { above, below } = before.quick_bounds(&(*var).into());
                     faces.extend([((*var).into(), above), (-*var, below)]);
                 }
             }
@@ -99,12 +104,14 @@ impl Product {
 
     /// Like assuming each in turn, with one reduction at the end.
     pub(crate) fn assume_all(&mut self, constraints: impl IntoIterator<Item = Constraint>) {
-        let (shape, mut has_congruence) = (self.shape.clone(), false);
+        let shape: Polyhedron = self.shape.clone();
+        let mut has_congruence: bool = false;
         for constraint in constraints {
             match constraint.relation() {
                 Relation::NotEqual => {
-                    let strict = super::trimmed(&self.bounds(constraint.form()), constraint.form());
-                    strict.iter().for_each(|strict| self.shape.assume(strict));
+                    if let Some(strict) = super::trimmed(&self.bounds(constraint.form()), constraint.form()) {
+                        self.shape.assume(&strict);
+                    }
                 }
                 Relation::MultipleOf(_) => {
                     has_congruence = true;
@@ -186,7 +193,7 @@ impl Domain for Product {
             return Interval::EMPTY;
         }
         let Interval { above, below } = self.shape.bounds(form);
-        Interval { above: self.rounded(form, above), below: self.rounded(&-form, below) }
+        Interval::new(self.rounded(form, above), self.rounded(&-form, below))
     }
 
     fn constraints_on(&self, vars: &[Var]) -> Vec<Constraint> {
@@ -195,7 +202,9 @@ impl Domain for Product {
         }
         let mut constraints = self.shape.constraints_on(vars);
         let mut stated = Congruences::default();
-        constraints.iter().for_each(|constraint| stated.assume(constraint));
+        for constraint in &constraints {
+            stated.assume(constraint);
+        }
         let mut periodic = self.lattice.constraints_on(vars);
         periodic.sort_by_key(|constraint| *constraint.relation() != Relation::Equal);
         for constraint in periodic {

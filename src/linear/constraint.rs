@@ -160,7 +160,8 @@ impl Constraint {
 }
 
 impl Relation {
-    fn admits(&self, value: &Number) -> bool {
+    /// Whether a form with this value satisfies the relation.
+    pub(crate) fn admits(&self, value: &Number) -> bool {
         match self {
             Self::Equal => value.is_zero(),
             Self::AtMost => !value.is_positive(),

@@ -114,7 +114,7 @@ fn a_value_that_fits_keeps_its_relations() {
 
 #[test]
 fn a_value_that_wraps_keeps_its_congruence() {
-    for bits in [8, 32] {
+    for bits in [8, 32, 64] {
         let wrap: Operation = Operation::Wrap { bits, is_signed: false };
         let bounded: [Constraint; 3] =
             [X.multiple_of(2), X.at_least(0), X.below(Number::power_of_two(bits.into()))];

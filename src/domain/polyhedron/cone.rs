@@ -3,9 +3,12 @@
 //! Arithmetic is checked and sizes are capped. `None` means that either gave out, and the caller
 //! then falls back on something coarser.
 
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{ToPrimitive, Zero};
 use smallvec::SmallVec;
 
-use crate::domain::row::{Row, combine, dot, normalise};
+use super::row::{Row, combine, dot, normalise, opposite};
 
 const WORDS: usize = 4;
 /// The most rays, or inequalities, in one description.
@@ -50,15 +53,47 @@ impl Slack {
 }
 
 /// Cancels `row`'s product with a pivot whose own is positive, keeping `row`'s direction.
-fn cancel(row: &mut Row, product: i128, pivot: &Row, pivot_product: i128) -> Option<()> {
+pub(super) fn cancel(row: &Row, product: i128, pivot: &Row, pivot_product: i128) -> Option<Row> {
+    let Some(mut sum) = combine(row, pivot_product, pivot, -product) else {
+        return cancel_large(row, product, pivot, pivot_product);
+    };
+    normalise(&mut sum);
+    Some(sum)
+}
+
+/// Two vertices near the limits of a 64-bit integer overflow on the way to a result that often fits.
+#[cold]
+fn cancel_large(row: &Row, product: i128, pivot: &Row, pivot_product: i128) -> Option<Row> {
+    let sum: Vec<BigInt> = row
+        .iter()
+        .zip(pivot)
+        .map(|(own, other)| BigInt::from(*own) * pivot_product - BigInt::from(*other) * product)
+        .collect();
+    let divisor: BigInt = sum.iter().fold(BigInt::zero(), |divisor, entry| divisor.gcd(entry)).max(1.into());
+    sum.iter().map(|entry| (entry / &divisor).to_i128().filter(|entry| *entry != i128::MIN)).collect()
+}
+
+fn cancel_in_place(row: &mut Row, product: i128, pivot: &Row, pivot_product: i128) -> Option<()> {
     if product != 0 {
-        *row = combine(row, pivot_product, pivot, product.checked_neg()?)?;
-        normalise(row);
+        *row = cancel(row, product, pivot, pivot_product)?;
     }
     Some(())
 }
 
 impl System {
+    pub(super) fn of_lines(lines: Vec<Row>) -> Self {
+        Self { lines, rays: Vec::new() }
+    }
+
+    pub(super) fn of_rays(rays: Vec<Row>) -> Self {
+        Self { lines: Vec::new(), rays }
+    }
+
+    /// Each constraint as one or two inequalities.
+    pub(super) fn half_spaces(&self) -> impl Iterator<Item = Row> {
+        self.lines.iter().chain(&self.rays).cloned().chain(self.lines.iter().map(opposite))
+    }
+
     pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
         self.lines.iter_mut().chain(&mut self.rays)
     }
@@ -74,19 +109,14 @@ impl System {
             && self.rays.iter().all(|ray| dot(ray, row).is_some_and(is_fine))
     }
 
-    pub(super) fn satisfies_all(&self, dual: &Self) -> bool {
-        dual.lines.iter().all(|row| self.satisfies(row, true))
-            && dual.rays.iter().all(|row| self.satisfies(row, false))
-    }
-
     /// Uses a line to clear `column` in every other row, and removes it. Returns it if there was one.
     pub(super) fn eliminate(&mut self, column: usize) -> Option<Option<Row>> {
         let Some(at) = self.lines.iter().position(|line| line[column] != 0) else { return Some(None) };
         let mut pivot = self.lines.remove(at);
         if pivot[column] < 0 {
-            pivot = combine(&pivot, -1, &pivot, 0)?;
+            pivot = opposite(&pivot);
         }
-        self.rows_mut().try_for_each(|row| cancel(row, row[column], &pivot, pivot[column]))?;
+        self.rows_mut().try_for_each(|row| cancel_in_place(row, row[column], &pivot, pivot[column]))?;
         Some(Some(pivot))
     }
 
@@ -95,7 +125,9 @@ impl System {
         let mut pivots: Vec<Row> = Vec::new();
         for column in (0..self.lines.first().map_or(0, Row::len)).rev() {
             if let Some(pivot) = self.eliminate(column)? {
-                pivots.iter_mut().try_for_each(|row| cancel(row, row[column], &pivot, pivot[column]))?;
+                pivots
+                    .iter_mut()
+                    .try_for_each(|row| cancel_in_place(row, row[column], &pivot, pivot[column]))?;
                 pivots.push(pivot);
             }
         }
@@ -122,10 +154,13 @@ pub(super) fn extend(primal: &mut System, dual: &mut System, extra: &System, wor
             return None;
         }
         if cut(primal, dual, &mut slacks, row, is_line, work)? {
-            if is_line { &mut primal.lines } else { &mut primal.rays }.push(row.clone());
+            let rows: &mut Vec<Row> = if is_line { &mut primal.lines } else { &mut primal.rays };
+            rows.push(row.clone());
         }
     }
-    (dual.rays.len() <= MAX_RAYS).then_some(())?;
+    if dual.rays.len() > MAX_RAYS {
+        return None;
+    }
     drop_redundant(primal, &slacks);
     primal.reduce()?;
     dual.reduce()
@@ -146,7 +181,8 @@ fn cut(
         let line = dual.lines.remove(at);
         let pivot = combine(&line, dot(&line, row)?.signum(), &line, 0)?;
         let pivot_product = dot(&pivot, row)?;
-        dual.rows_mut().try_for_each(|other| cancel(other, dot(other, row)?, &pivot, pivot_product))?;
+        dual.rows_mut()
+            .try_for_each(|other| cancel_in_place(other, dot(other, row)?, &pivot, pivot_product))?;
         if !is_line {
             dual.rays.push(pivot);
             slacks.push(Slack::default().with(column));
@@ -175,19 +211,24 @@ fn cut(
         *work += slacks.len() as u64;
         if !slacks.iter().enumerate().any(is_between) {
             *work += 16 * row.len() as u64;
-            let mut ray = dual.rays[b].clone();
-            cancel(&mut ray, products[b], &dual.rays[a], products[a])?;
-            crossings.push((ray, slack));
-            (crossings.len() <= MAX_RAYS).then_some(())?;
+            crossings.push((cancel(&dual.rays[b], products[b], &dual.rays[a], products[a])?, slack));
+            if crossings.len() > MAX_RAYS {
+                return None;
+            }
         }
     }
-    let old =
-        dual.rays.drain(..).zip(slacks.drain(..)).zip(products).filter(|(_, product)| is_kept(*product));
-    let kept: Vec<_> = old
-        .map(|((ray, slack), product)| (ray, if product > 0 { slack.with(column) } else { slack }))
-        .collect();
-    (dual.rays, *slacks) = kept.into_iter().chain(crossings).unzip();
-    (dual.rays.len() <= 2 * MAX_RAYS).then_some(true)
+    let old = std::mem::take(&mut dual.rays).into_iter().zip(std::mem::take(slacks));
+    for ((ray, slack), product) in old.zip(products) {
+        if is_kept(product) {
+            dual.rays.push(ray);
+            slacks.push(if product > 0 { slack.with(column) } else { slack });
+        }
+    }
+    for (ray, slack) in crossings {
+        dual.rays.push(ray);
+        slacks.push(slack);
+    }
+    if dual.rays.len() > 2 * MAX_RAYS { None } else { Some(true) }
 }
 
 /// A ray that the whole dual saturates is a line. One with all the slack of another is implied.

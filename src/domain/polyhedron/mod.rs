@@ -1,26 +1,30 @@
 //! Convex polyhedra: any linear equalities and inequalities. Their cost is exponential in the number
-//! of variables, so they run only on slices, and an operation that grows too large loses precision.
+//! of variables, so an operation that grows too large loses precision.
 
 mod cone;
+mod deferred;
 mod lattice;
+mod projection;
+mod row;
 mod shape;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use self::cone::System;
-use self::lattice::{aligned, extrapolate, half_spaces, hull, rough_hull};
+use self::lattice::{aligned, extrapolate, hull, is_included, rough_hull};
+use self::row::{Row, column_of, form_of, row_of};
 use self::shape::Shape;
-use super::row::{column_of, form_of, row_of};
 use super::{Domain, Thresholds};
 use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::{Bound, Interval};
 
-/// The first widenings also keep the octagonal bounds that are stable. Doing so for ever might not end.
-const OCTAGONAL_ROUNDS: u32 = 4;
+/// The first widenings also keep the octagonal bounds that are stable, and the limits of machine integers.
+/// Doing so for ever might not end.
+const EARLY_ROUNDS: u32 = 4;
 /// A shape with more inequalities and rays than this has mostly accidental ones.
 const SIMPLE_ROWS: usize = 24;
-/// Holds a value for a moment during an assignment.
-const SCRATCH: Var = Var::real(u32::MAX);
 
 /// A closed convex polyhedron.
 #[derive(Debug, Clone)]
@@ -52,31 +56,47 @@ impl Polyhedron {
     /// Applies an exact operation. Returns false, and changes nothing, if it gave up.
     fn attempt(&mut self, operation: impl FnOnce(&mut Shape, &mut u64) -> Option<()>) -> bool {
         let Some(mut shape) = self.shape.as_deref().cloned() else { return true };
-        self.odometer +=
-            (4 * (shape.constraints.len() + shape.generators.len()) * (shape.vars.len() + 2)) as u64;
-        operation(&mut shape, &mut self.odometer)
-            .map(|()| self.shape = shape.has_vertex().then(|| Arc::new(shape)))
-            .is_some()
+        let rows: usize = shape.constraints.len() + shape.generators.len() + shape.deferred.len();
+        self.odometer += (4 * rows * (shape.vars.len() + 2)) as u64;
+        if operation(&mut shape, &mut self.odometer).is_none() {
+            return false;
+        }
+        self.shape = if shape.vertices().next().is_some() { Some(Arc::new(shape)) } else { None };
+        true
     }
 
     /// Assumes `form >= 0`, or `form == 0`.
     fn restrict(&mut self, form: &Linear, is_equality: bool) {
         let Some(shape) = &self.shape else { return };
-        if row_of(&shape.vars, form).is_some_and(|(row, _)| shape.generators.satisfies(&row, is_equality)) {
+        if let Some((row, _)) = row_of(&shape.vars, form)
+            && shape.generators.satisfies(&row, is_equality)
+        {
             return;
         }
         self.attempt(|shape, work| {
             shape.mention(form.vars());
-            let rows = vec![row_of(&shape.vars, form)?.0];
-            let (lines, rays) = if is_equality { (rows, Vec::new()) } else { (Vec::new(), rows) };
-            shape.add_constraints(&System { lines, rays }, work)
+            let row: Row = row_of(&shape.vars, form)?.0;
+            if is_equality {
+                shape.add_constraints(&System::of_lines(vec![row]), work)?;
+            } else if shape.should_defer(&row) {
+                shape.defer(row);
+            } else {
+                shape.add_constraints(&System::of_rays(vec![row]), work)?;
+            }
+            shape.admit_violated(work);
+            Some(())
         });
     }
 
     fn join_with(&self, other: &Self, hull: fn(&Shape, &Shape, &mut u64) -> Shape) -> Self {
         let mut odometer = self.odometer;
         let shape = match (&self.shape, &other.shape) {
-            (Some(a), Some(b)) if !other.is_included_in(self) => Some(Arc::new(hull(a, b, &mut odometer))),
+            (Some(a), Some(b)) if !other.is_included_in(self) => {
+                let [a, b] = aligned(a, b);
+                let mut joined: Shape = hull(&a, &b, &mut odometer);
+                joined.defer_shared(&a, &b, &mut odometer);
+                Some(Arc::new(joined))
+            }
             (a, b) => a.as_ref().or(b.as_ref()).cloned(),
         };
         Self { shape, odometer }
@@ -93,14 +113,21 @@ impl Polyhedron {
 
     pub(super) fn projected(&self, vars: &[Var]) -> Self {
         let mut projected = self.clone();
-        self.vars()
-            .iter()
-            .filter(|var| vars.binary_search(var).is_err())
-            .for_each(|var| projected.forget(*var));
+        for var in self.vars() {
+            if vars.binary_search(var).is_err() {
+                projected.forget(*var);
+            }
+        }
         projected
     }
 
-    /// The forms that are zero, and those that are at least zero.
+    /// Bounds that ignore the deferred inequalities, and so cost one pass over the generators.
+    pub(super) fn quick_bounds(&self, form: &Linear) -> Interval {
+        let Some(shape) = &self.shape else { return Interval::EMPTY };
+        Interval { above: shape.upper(form), below: shape.upper(&-form) }
+    }
+
+    /// The forms that are zero, and those that are at least zero and not deferred.
     pub(super) fn forms(&self) -> [Vec<Linear>; 2] {
         let Some(shape) = &self.shape else { return [Vec::new(), vec![(-1).into()]] };
         [&shape.constraints.lines, &shape.constraints.rays]
@@ -128,7 +155,7 @@ impl Polyhedron {
             return 0;
         };
         let held = |own: &Shape, other: &Shape| {
-            half_spaces(&own.constraints).filter(|row| other.generators.satisfies(row, false)).count()
+            own.constraints.half_spaces().filter(|row| other.generators.satisfies(row, false)).count()
         };
         held(&a, &b) + held(&b, &a)
     }
@@ -143,10 +170,7 @@ impl Domain for Polyhedron {
 
     fn is_included_in(&self, other: &Self) -> bool {
         let (Some(a), Some(b)) = (&self.shape, &other.shape) else { return self.is_empty() };
-        a == b || {
-            let [a, b] = aligned(a, b);
-            a.generators.satisfies_all(&b.constraints)
-        }
+        a == b || is_included(a, b)
     }
 
     fn join(&self, other: &Self) -> Self {
@@ -165,8 +189,8 @@ impl Domain for Polyhedron {
             let has_gained = new.constraints.lines.len() < old.constraints.lines.len();
             if !(has_gained && is_simple) {
                 iterate.rounds += u32::from(!has_gained);
-                let keeps_octagon = iterate.rounds <= OCTAGONAL_ROUNDS;
-                let wider = extrapolate(&old, &new, thresholds, keeps_octagon, &mut joined.odometer);
+                let is_early: bool = iterate.rounds <= EARLY_ROUNDS;
+                let wider = extrapolate(&old, &new, thresholds, is_early, &mut joined.odometer);
                 joined.shape = Some(Arc::new(wider));
             }
         }
@@ -182,7 +206,9 @@ impl Domain for Polyhedron {
             Relation::Below if self.bounds(form).below <= Bound::ZERO => self.shape = None,
             Relation::Below => self.restrict(&-form, false),
             Relation::NotEqual => {
-                super::trimmed(&self.bounds(form), form).iter().for_each(|strict| self.assume(strict))
+                if let Some(strict) = super::trimmed(&self.bounds(form), form) {
+                    self.assume(&strict);
+                }
             }
             Relation::MultipleOf(_) => {}
         }
@@ -190,15 +216,10 @@ impl Domain for Polyhedron {
 
     fn forget(&mut self, var: Var) {
         let Some(column) = column_of(self.vars(), var) else { return };
-        if !self.attempt(|shape, work| shape.forget(var, work)) {
-            let [lines, rays] = self
-                .forms()
-                .map(|forms| forms.into_iter().filter(|form| form.vars().all(|other| other != var)));
-            let vars = [&self.vars()[..column - 1], &self.vars()[column..]].concat();
-            let rows = |form: Linear| row_of(&vars, &form).map(|(row, _)| row);
-            let kept =
-                System { lines: lines.filter_map(rows).collect(), rays: rays.filter_map(rows).collect() };
-            self.shape = Some(Arc::new(Shape::within(&vars, &kept, &mut self.odometer)));
+        if !self.attempt(|shape, work| shape.forget(var, work))
+            && let Some(shape) = &self.shape
+        {
+            self.shape = Some(Arc::new(shape.without_mention_of(column, &mut self.odometer)));
         }
     }
 
@@ -213,27 +234,35 @@ impl Domain for Polyhedron {
                 }
             }
         } else if *spread != Interval::ZERO {
-            self.assign_within(SCRATCH, &Linear::default(), spread);
-            self.assign_within(var, &(form + SCRATCH), &Interval::ZERO);
-            self.forget(SCRATCH);
+            let mut offset: Var = Var::real(u32::MAX);
+            while self.vars().contains(&offset) || form.vars().any(|other| other == offset) {
+                offset = Var::real(offset.index() - 1);
+            }
+            self.assign_within(offset, &Linear::default(), spread);
+            self.assign_within(var, &(form + offset), &Interval::ZERO);
+            self.forget(offset);
         } else if !self.attempt(|shape, _| shape.transform(var, form)) {
             self.forget(var);
         }
     }
 
     fn bounds(&self, form: &Linear) -> Interval {
-        self.shape.as_ref().map_or(Interval::EMPTY, |shape| Interval {
-            above: shape.upper(form),
-            below: shape.upper(&-form),
-        })
+        let Some(shape) = &self.shape else { return Interval::EMPTY };
+        let upper =
+            |form: &Linear| shape.upper_by(form, |row| shape.bounded_toward(row, &mut 0).maximum(row));
+        Interval::new(upper(form), upper(&-form))
     }
 
     fn constraints_on(&self, vars: &[Var]) -> Vec<Constraint> {
-        let [zero, not_negative] = self.projected(vars).forms();
-        let constraints =
-            zero.iter().map(|form| form.equals(0)).chain(not_negative.iter().map(|form| form.at_least(0)));
-        let mut constraints: Vec<_> =
-            constraints.filter(|constraint| constraint.truth() != Some(true)).collect();
+        let projected: Self = self.projected(vars);
+        let [zero, mut not_negative] = projected.forms();
+        if let Some(shape) = &projected.shape {
+            let binding = shape.deferred.iter().filter(|row| !shape.generators.satisfies(row, false));
+            not_negative.extend(binding.map(|row| form_of(&shape.vars, row)));
+        }
+        let mut constraints: Vec<Constraint> = zero.iter().map(|form| form.equals(0)).collect();
+        constraints.extend(not_negative.iter().map(|form| form.at_least(0)));
+        constraints.retain(|constraint| constraint.truth() != Some(true));
         constraints.sort_by(Constraint::reading_order);
         constraints
     }

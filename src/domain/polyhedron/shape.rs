@@ -1,7 +1,7 @@
 //! A polyhedron that is not empty. Each operation is exact, or gives up with `None`.
 
 use super::cone::{MAX_WORK, System, extend};
-use crate::domain::row::{Row, column_of, combine, dot, normalise, row_of, unit};
+use super::row::{Row, column_of, combine, dot, normalise, opposite, row_of, unit};
 use crate::linear::{Linear, Var};
 use crate::number::{Bound, Number};
 
@@ -13,18 +13,20 @@ pub(super) struct Shape {
     pub(super) vars: Vec<Var>,
     pub(super) constraints: System,
     pub(super) generators: System,
+    /// Further inequalities, of which `constraints` and `generators` know nothing.
+    pub(super) deferred: Vec<Row>,
 }
 
 impl Default for Shape {
     fn default() -> Self {
-        let origin = System { lines: Vec::new(), rays: vec![unit(1, 0)] };
-        Self { vars: Vec::new(), constraints: origin.clone(), generators: origin }
+        let origin = System::of_rays(vec![unit(1, 0)]);
+        Self { vars: Vec::new(), constraints: origin.clone(), generators: origin, deferred: Vec::new() }
     }
 }
 
 impl Shape {
-    fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
-        self.constraints.rows_mut().chain(self.generators.rows_mut())
+    pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
+        self.constraints.rows_mut().chain(self.generators.rows_mut()).chain(&mut self.deferred)
     }
 
     /// Gives each of `vars` a column.
@@ -32,7 +34,9 @@ impl Shape {
         for var in vars {
             if let Err(at) = self.vars.binary_search(&var) {
                 self.vars.insert(at, var);
-                self.rows_mut().for_each(|row| row.insert(at + 1, 0));
+                for row in self.rows_mut() {
+                    row.insert(at + 1, 0);
+                }
                 self.generators.lines.push(unit(self.vars.len() + 1, at + 1));
             }
         }
@@ -43,8 +47,8 @@ impl Shape {
         ((self.constraints.len() + 2) * (self.generators.len() + 2) * (self.vars.len() + 2)) as u64
     }
 
-    pub(super) fn has_vertex(&self) -> bool {
-        self.generators.rays.iter().any(|ray| ray[0] > 0)
+    pub(super) fn vertices(&self) -> impl Iterator<Item = &Row> {
+        self.generators.rays.iter().filter(|ray| ray[0] > 0)
     }
 
     /// The result may have no vertex.
@@ -56,74 +60,82 @@ impl Shape {
         extend(&mut self.generators, &mut self.constraints, extra, work)
     }
 
-    pub(super) fn forget(&mut self, var: Var, work: &mut u64) -> Option<()> {
-        let Some(column) = column_of(&self.vars, var) else { return Some(()) };
-        // A variable that an equality determines can just be substituted away.
-        if self.constraints.eliminate(column)?.is_none()
-            && self.constraints.rays.iter().any(|ray| ray[column] != 0)
-        {
-            self.add_generators(
-                &System { lines: vec![unit(self.vars.len() + 1, column)], rays: Vec::new() },
-                work,
-            )?;
-        }
-        self.vars.remove(column - 1);
-        for row in self.rows_mut() {
-            row.remove(column);
-        }
-        self.generators.rows_mut().for_each(normalise);
-        self.constraints.reduce()?;
-        self.generators.reduce()
-    }
-
     /// `var = form`, where `form` mentions `var`, which makes it invertible.
     pub(super) fn transform(&mut self, var: Var, form: &Linear) -> Option<()> {
         self.mention(form.vars());
-        let (column, (row, scale)) = (column_of(&self.vars, var)?, row_of(&self.vars, form)?);
+        let column: usize = column_of(&self.vars, var)?;
+        let (row, scale) = row_of(&self.vars, form)?;
         for generator in self.generators.rows_mut() {
             let value = dot(generator, &row)?;
             *generator = combine(generator, scale, &row, 0)?;
             generator[column] = value;
             normalise(generator);
         }
-        let (size, sign) = (row[column].abs(), row[column].signum());
-        for constraint in self.constraints.rows_mut().filter(|constraint| constraint[column] != 0) {
-            let factor = constraint[column] * sign;
-            *constraint = combine(constraint, size, &row, -factor)?;
+        let constraints = self.constraints.rows_mut().chain(&mut self.deferred);
+        for constraint in constraints.filter(|constraint| constraint[column] != 0) {
+            let factor = constraint[column] * row[column].signum();
+            *constraint = combine(constraint, row[column].abs(), &row, -factor)?;
             constraint[column] = dot(&[factor], &[scale])?;
             normalise(constraint);
         }
         self.constraints.reduce()
     }
 
-    /// The greatest value of a row's form, as a fraction with a positive denominator.
-    pub(super) fn maximum(&self, row: &Row) -> Option<(i128, i128)> {
-        self.generators.lines.iter().all(|line| dot(line, row) == Some(0)).then_some(())?;
-        let mut best: Option<(i128, i128)> = None;
-        for ray in &self.generators.rays {
-            let value = dot(ray, row)?;
-            if ray[0] == 0 {
-                (value <= 0).then_some(())?;
-            } else if best.map_or(Some(1), |(top, bottom)| dot(&[value, top], &[bottom, -ray[0]]))? > 0 {
-                best = Some((value, ray[0]));
+    /// A direction in which a row's form grows for ever, or else the vertex where it is greatest.
+    pub(super) fn best_generator(&self, row: &Row) -> Option<Row> {
+        for line in &self.generators.lines {
+            match dot(line, row)?.signum() {
+                0 => {}
+                1 => return Some(line.clone()),
+                _ => return Some(opposite(line)),
             }
         }
-        best
+        let mut best: Option<(i128, &Row)> = None;
+        for ray in &self.generators.rays {
+            let value: i128 = dot(ray, row)?;
+            let is_better: bool = match best {
+                _ if ray[0] == 0 && value > 0 => return Some(ray.clone()),
+                _ if ray[0] == 0 => false,
+                Some((top, vertex)) => dot(&[value, top], &[vertex[0], -ray[0]])? > 0,
+                None => true,
+            };
+            if is_better {
+                best = Some((value, ray));
+            }
+        }
+        best.map(|(_, vertex)| vertex.clone())
     }
 
+    /// The greatest value of a row's form over the generators, as a fraction with a positive denominator.
+    pub(super) fn maximum(&self, row: &Row) -> Option<(i128, i128)> {
+        let vertex: Row = self.best_generator(row).filter(|best| best[0] > 0)?;
+        Some((dot(&vertex, row)?, vertex[0]))
+    }
+
+    /// Bounds a form, given how to find the [`Self::maximum`] of a row.
+    pub(super) fn upper_by(
+        &self,
+        form: &Linear,
+        maximum: impl FnOnce(&Row) -> Option<(i128, i128)>,
+    ) -> Bound {
+        let Some((row, scale)) = row_of(&self.vars, &form.with_constant(Number::ZERO)) else {
+            return Bound::Infinite;
+        };
+        let Some((top, bottom)) = maximum(&row) else { return Bound::Infinite };
+        let value: Number = Number::from(top).over(&(Number::from(bottom) * Number::from(scale)));
+        Bound::AtMost(&value + form.constant())
+    }
+
+    /// Bounds a form over the generators.
     pub(super) fn upper(&self, form: &Linear) -> Bound {
-        let bound = row_of(&self.vars, &form.with_constant(Number::ZERO)).and_then(|(row, scale)| {
-            let (top, bottom) = self.maximum(&row)?;
-            Some(Number::from(top).over(&(Number::from(bottom) * Number::from(scale))))
-        });
-        bound.map_or(Bound::Infinite, |bound| Bound::AtMost(&bound + form.constant()))
+        self.upper_by(form, |row| self.maximum(row))
     }
 
     /// The best constraint whose coefficients are those of `direction`, if there is any.
     pub(super) fn support(&self, direction: &Row) -> Option<Row> {
-        let mut opposite = combine(direction, -1, direction, 0)?;
-        opposite[0] = 0;
-        let (top, bottom) = self.maximum(&opposite)?;
+        let mut objective: Row = opposite(direction);
+        objective[0] = 0;
+        let (top, bottom) = self.maximum(&objective)?;
         let mut row = combine(direction, bottom, direction, 0)?;
         row[0] = top;
         normalise(&mut row);
@@ -137,13 +149,20 @@ impl Shape {
         let mut shape = Self::default();
         shape.mention(vars.iter().copied());
         let mut add = |extra: &System| {
-            let mut smaller = (*work < limit).then(|| shape.clone())?;
-            smaller.add_constraints(extra, work).map(|()| shape = smaller)
+            if *work >= limit {
+                return false;
+            }
+            let mut smaller: Self = shape.clone();
+            let is_added: bool = smaller.add_constraints(extra, work).is_some();
+            if is_added {
+                shape = smaller;
+            }
+            is_added
         };
-        if add(constraints).is_none() {
-            add(&System { lines: constraints.lines.clone(), rays: Vec::new() });
+        if !add(constraints) {
+            add(&System::of_lines(constraints.lines.clone()));
             for ray in &constraints.rays {
-                add(&System { lines: Vec::new(), rays: vec![ray.clone()] });
+                add(&System::of_rays(vec![ray.clone()]));
             }
         }
         shape

@@ -1,4 +1,4 @@
-//! Integer vectors with checked arithmetic, for the domains that do linear algebra.
+//! Integer vectors with checked arithmetic, for polyhedra.
 
 use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
@@ -18,7 +18,7 @@ fn product(a: i128, b: i128) -> Option<i128> {
     }
 }
 
-pub(super) fn gcd(a: i128, b: i128) -> i128 {
+fn gcd(a: i128, b: i128) -> i128 {
     match (u64::try_from(a.unsigned_abs()), u64::try_from(b.unsigned_abs())) {
         (Ok(1), _) | (_, Ok(1)) => 1,
         (Ok(a), Ok(b)) => a.gcd(&b).into(),
@@ -46,12 +46,18 @@ pub(super) fn combine(a: &[i128], times_a: i128, b: &[i128], times_b: i128) -> O
     Some(row)
 }
 
+pub(super) fn opposite(row: &Row) -> Row {
+    row.iter().map(|entry| -entry).collect()
+}
+
 /// Divides by the greatest common divisor.
 pub(super) fn normalise(row: &mut Row) {
     let divisor =
         row.iter().fold(0, |divisor, entry| if *entry == 0 { divisor } else { gcd(divisor, *entry) });
     if divisor > 1 {
-        row.iter_mut().for_each(|entry| *entry /= divisor);
+        for entry in row {
+            *entry /= divisor;
+        }
     }
 }
 
