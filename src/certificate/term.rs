@@ -269,6 +269,9 @@ impl Term {
             Relation::NotEqual => left.compare("distinct", &right),
             Relation::AtMost => left.compare("<=", &right),
             Relation::Below => left.compare("<", &right),
+            Relation::NotMultipleOf(_) => {
+                Self::apply("not", [&Self::constraint(&!constraint, value)], Sort::Bool)
+            }
             Relation::MultipleOf(modulus) => {
                 let (difference, modulus) = (left.combine("-", &right), Self::number(modulus, sort));
                 if sort == Sort::Int {

@@ -1,14 +1,17 @@
 //! Abstract domains. They know variables and linear forms, and nothing of syntax.
 
-#[cfg(feature = "analyzer")]
 mod arithmetic;
-#[cfg(feature = "analyzer")]
+mod coarse;
 mod congruences;
+mod definition;
 mod dense;
+mod element;
+mod expression;
+mod interface;
 mod intervals;
+mod numerical;
 mod octagon;
 mod octagonal;
-#[cfg(feature = "analyzer")]
 mod polyhedron;
 #[cfg(feature = "analyzer")]
 mod product;
@@ -16,90 +19,25 @@ mod product;
 pub(crate) mod tests;
 mod thresholds;
 mod trie;
+mod zone;
 
 #[cfg(feature = "analyzer")]
 pub(crate) use arithmetic::{Operation, compute};
+pub use coarse::{Constants, Signs};
+pub use congruences::Congruences;
+pub use definition::Domain;
+pub(crate) use definition::entails;
+use definition::trimmed;
 pub use dense::{DenseOctagon, DenseWidening};
+pub use element::{Element, ElementWidening};
+pub use expression::{Expression, Guard};
 pub use intervals::Intervals;
+pub use numerical::Numerical;
 #[cfg(feature = "analyzer")]
 pub(crate) use octagon::Spacing;
 pub use octagon::{Octagon, RenameError, Widening};
-pub use thresholds::Thresholds;
+pub use polyhedron::{Polyhedron, PolyhedronWidening};
 #[cfg(feature = "analyzer")]
-pub(crate) use {congruences::Congruences, polyhedron::Polyhedron, product::Product};
-
-use crate::linear::{Constraint, Linear, Var};
-use crate::number::{Bound, Interval, Number};
-
-/// A way to describe sets of states, where a state gives each variable a value.
-///
-/// An operation may answer with a larger set than the exact one, never with a smaller one. So a
-/// domain is free to ignore a constraint that it cannot express. [`Default`] is the set of all
-/// states.
-pub trait Domain: Clone + Default {
-    /// What [`Self::widen`] remembers from one round to the next; often just `Self`.
-    type Iterate: From<Self>;
-
-    /// Whether the set is known to be empty.
-    fn is_empty(&self) -> bool;
-
-    /// Whether every state of `self` is known to be in `other`.
-    fn is_included_in(&self, other: &Self) -> bool;
-
-    /// The states of both.
-    #[must_use]
-    fn join(&self, other: &Self) -> Self;
-
-    /// Grows `iterate` to cover `next` and returns the grown set, or `None` if `next` was covered
-    /// already. Whatever it is fed, it must return `Some` only finitely often.
-    fn widen(iterate: &mut Self::Iterate, next: &Self, thresholds: &Thresholds) -> Option<Self>;
-
-    /// Keeps the states that satisfy `constraint`. It must notice `Constraint::constant(false)`.
-    fn assume(&mut self, constraint: &Constraint);
-
-    /// Lets `var` take any value.
-    fn forget(&mut self, var: Var);
-
-    /// Gives `var` the value of `form` plus any member of `spread`. An integer variable takes only
-    /// the whole numbers among them.
-    fn assign_within(&mut self, var: Var, form: &Linear, spread: &Interval);
-
-    /// The values that `form` can take.
-    fn bounds(&self, form: &Linear) -> Interval;
-
-    /// What is known about `vars`, which are sorted, in terms of those variables alone.
-    fn constraints_on(&self, vars: &[Var]) -> Vec<Constraint>;
-
-    /// How many bounds on pairs of variables are stored, for statistics.
-    fn stored_cells(&self) -> usize {
-        0
-    }
-}
-
-/// Whether `constraint` is known to hold: whether its negation leaves nothing.
-pub(crate) fn entails(state: &impl Domain, constraint: &Constraint) -> bool {
-    let is_impossible = |opposite: Constraint| {
-        let mut state = state.clone();
-        state.assume(&opposite);
-        state.is_empty()
-    };
-    match constraint.negation() {
-        Some(negation) => is_impossible(negation),
-        None => {
-            let holds_for =
-                |value: &Number| Constraint::new(value.clone().into(), constraint.relation().clone());
-            let range = state.bounds(constraint.form());
-            range.is_empty()
-                || range.single_value().is_some_and(|value| holds_for(value).truth() == Some(true))
-        }
-    }
-}
-
-/// What `form != 0` says of a form in `range`. Removing a value from a convex set helps only at its ends.
-fn trimmed(range: &Interval, form: &Linear) -> Option<Constraint> {
-    match range {
-        Interval { above: Bound::ZERO, .. } => Some(form.below(0)),
-        Interval { below: Bound::ZERO, .. } => Some(form.above(0)),
-        _ => None,
-    }
-}
+pub(crate) use product::Product;
+pub use thresholds::Thresholds;
+pub use zone::{Zone, ZoneWidening};

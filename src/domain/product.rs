@@ -49,10 +49,10 @@ impl Product {
             let before = self.shape.clone();
             let [zero, not_negative] = before.forms();
             for form in zero {
-                self.lattice.assume(&form.equals(0));
+                self.lattice.assume(form.equals(0));
             }
             if self.lattice.is_empty() {
-                return self.shape.assume(&Constraint::constant(false));
+                return self.shape.assume(Constraint::constant(false));
             }
             let mut faces: Vec<_> = not_negative.into_iter().map(|form| (-form, Bound::ZERO)).collect();
             for var in before.vars().iter().filter(|var| var.is_integer()) {
@@ -64,7 +64,7 @@ impl Product {
             for (form, bound) in faces {
                 let rounded = self.rounded(&form, bound.clone());
                 if rounded < bound {
-                    self.shape.assume(&Constraint::bounded(form, &rounded));
+                    self.shape.assume(Constraint::bounded(form, &rounded));
                 }
             }
             if self.shape.is_empty() || self.shape.is_same_value(&before) {
@@ -110,14 +110,14 @@ impl Product {
             match constraint.relation() {
                 Relation::NotEqual => {
                     if let Some(strict) = super::trimmed(&self.bounds(constraint.form()), constraint.form()) {
-                        self.shape.assume(&strict);
+                        self.shape.assume(strict);
                     }
                 }
                 Relation::MultipleOf(_) => {
                     has_congruence = true;
-                    self.lattice.assume(&constraint);
+                    self.lattice.assume(constraint);
                 }
-                _ => self.shape.assume(&constraint),
+                _ => self.shape.assume(constraint),
             }
         }
         if !self.shape.is_empty() && (has_congruence || !self.shape.is_same_value(&shape)) {

@@ -45,7 +45,7 @@ impl Thresholds {
     pub fn add_guard(&mut self, guard: &Constraint) {
         let offsets: &[i32] = match guard.relation() {
             _ if guard.truth().is_some() => return,
-            Relation::MultipleOf(_) => return,
+            Relation::MultipleOf(_) | Relation::NotMultipleOf(_) => return,
             _ if !guard.form().is_integer() => &[0],
             Relation::AtMost | Relation::Below => &[0, 1],
             Relation::Equal | Relation::NotEqual => &[-1, 0, 1],
@@ -97,7 +97,6 @@ impl Thresholds {
     }
 
     /// The forms that have thresholds of their own, each once and up to sign.
-    #[cfg(feature = "analyzer")]
     pub(crate) fn forms(&self) -> impl Iterator<Item = &Linear> {
         let mut last = None;
         self.by_form.iter().map(|(form, _)| form).filter(move |form| last.replace(*form) != Some(*form))

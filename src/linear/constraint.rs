@@ -1,5 +1,7 @@
 //! Constraints: a linear form, compared with zero.
 
+use std::ops::Not;
+
 use super::{Linear, Var};
 use crate::number::{Bound, Number};
 
@@ -18,6 +20,8 @@ pub enum Relation {
     NotEqual,
     /// `form` is a whole multiple of this positive number.
     MultipleOf(Number),
+    /// `form` is no whole multiple of this positive number.
+    NotMultipleOf(Number),
 }
 
 /// A fact about variables, made by a method such as [`Linear::at_most`] or [`Var::equals`].
@@ -69,6 +73,9 @@ impl Constraint {
         if let Relation::MultipleOf(modulus) = &relation {
             return Self::congruence(&form, modulus.abs());
         }
+        if let Relation::NotMultipleOf(modulus) = &relation {
+            return !Self::congruence(&form, modulus.abs());
+        }
         let is_symmetric = matches!(relation, Relation::Equal | Relation::NotEqual);
         let is_flipped = is_symmetric && form.terms().last().is_some_and(|(_, last)| last.is_negative());
         let content = if is_flipped { -form.content() } else { form.content() };
@@ -77,7 +84,8 @@ impl Constraint {
         }
         if form.vars().all(Var::is_integer) {
             if relation == Relation::Below {
-                (form, relation) = (form.with_constant(form.constant().floor()) + 1, Relation::AtMost);
+                form = form.with_constant(form.constant().floor()) + 1;
+                relation = Relation::AtMost;
             } else if !form.constant().is_integer() {
                 if is_symmetric {
                     return Self::constant(relation == Relation::NotEqual);
@@ -125,19 +133,12 @@ impl Constraint {
         self.form.as_constant().map(|constant| self.relation.admits(constant))
     }
 
-    /// The opposite constraint. A congruence has none.
+    /// The opposite constraint, unless this is a congruence, whose opposite domains can do little with.
     pub(crate) fn negation(&self) -> Option<Self> {
-        Some(match self.relation {
-            Relation::Equal => Self::new(self.form.clone(), Relation::NotEqual),
-            Relation::NotEqual => Self::new(self.form.clone(), Relation::Equal),
-            Relation::AtMost => Self::new(-&self.form, Relation::Below),
-            Relation::Below => Self::new(-&self.form, Relation::AtMost),
-            Relation::MultipleOf(_) => return None,
-        })
+        if matches!(self.relation, Relation::MultipleOf(_)) { None } else { Some(!self) }
     }
 
     /// By last variable: equalities, then lower bounds, upper bounds and congruences, short ones first.
-    #[cfg(feature = "analyzer")]
     pub(crate) fn reading_order(&self, other: &Self) -> std::cmp::Ordering {
         let key = |constraint: &Self| {
             let last = constraint.form.terms().last();
@@ -146,7 +147,7 @@ impl Constraint {
                 Relation::AtMost | Relation::Below => {
                     1 + u8::from(last.is_some_and(|(_, factor)| factor.is_positive()))
                 }
-                Relation::NotEqual | Relation::MultipleOf(_) => 3,
+                Relation::NotEqual | Relation::MultipleOf(_) | Relation::NotMultipleOf(_) => 3,
             };
             (last.map(|(var, _)| *var), kind, constraint.form.terms().len())
         };
@@ -169,7 +170,36 @@ impl Relation {
             Self::NotEqual => !value.is_zero(),
             Self::MultipleOf(modulus) if modulus.is_zero() => value.is_zero(),
             Self::MultipleOf(modulus) => value.remainder(modulus).is_zero(),
+            Self::NotMultipleOf(modulus) => !Self::MultipleOf(modulus.clone()).admits(value),
         }
+    }
+}
+
+/// The constraint that holds exactly where this one does not.
+impl Not for &Constraint {
+    type Output = Constraint;
+    fn not(self) -> Constraint {
+        let form: Linear = self.form.clone();
+        match &self.relation {
+            Relation::Equal => Constraint::new(form, Relation::NotEqual),
+            Relation::NotEqual => Constraint::new(form, Relation::Equal),
+            Relation::AtMost => Constraint::new(-form, Relation::Below),
+            Relation::Below => Constraint::new(-form, Relation::AtMost),
+            Relation::MultipleOf(modulus) if form.is_integer() && *modulus == 2.into() => {
+                (form + 1).multiple_of(2)
+            }
+            Relation::MultipleOf(modulus) => {
+                Constraint { form, relation: Relation::NotMultipleOf(modulus.clone()) }
+            }
+            Relation::NotMultipleOf(modulus) => form.multiple_of(modulus),
+        }
+    }
+}
+
+impl Not for Constraint {
+    type Output = Constraint;
+    fn not(self) -> Constraint {
+        !&self
     }
 }
 

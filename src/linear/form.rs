@@ -1,7 +1,10 @@
 //! Linear forms, and the operators that build them.
 
-use std::ops::{Add, Mul, Neg, Sub};
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
+use num_bigint::BigInt;
+use num_rational::BigRational;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Signed, Var};
@@ -111,6 +114,12 @@ impl From<Var> for Linear {
     }
 }
 
+impl From<&Var> for Linear {
+    fn from(var: &Var) -> Self {
+        (*var).into()
+    }
+}
+
 impl From<Signed> for Linear {
     fn from(signed: Signed) -> Self {
         if signed.negated { -signed.var } else { signed.var.into() }
@@ -123,14 +132,38 @@ impl From<&Linear> for Linear {
     }
 }
 
-impl<T: Into<Linear>> Add<T> for Linear {
-    type Output = Linear;
-    fn add(mut self, other: T) -> Linear {
-        let other = other.into();
+impl<T: Into<Linear>> AddAssign<T> for Linear {
+    fn add_assign(&mut self, other: T) {
+        let other: Linear = other.into();
         self.constant = &self.constant + &other.constant;
         for (var, factor) in other.terms {
             self.add_term(var, factor);
         }
+    }
+}
+
+impl<T: Into<Linear>> SubAssign<T> for Linear {
+    fn sub_assign(&mut self, other: T) {
+        *self += -other.into();
+    }
+}
+
+impl<T: Into<Number>> MulAssign<T> for Linear {
+    fn mul_assign(&mut self, factor: T) {
+        *self = self.times(&factor.into());
+    }
+}
+
+impl<T: Into<Linear>> Sum<T> for Linear {
+    fn sum<I: Iterator<Item = T>>(summands: I) -> Self {
+        summands.fold(Self::default(), Add::add)
+    }
+}
+
+impl<T: Into<Linear>> Add<T> for Linear {
+    type Output = Linear;
+    fn add(mut self, other: T) -> Linear {
+        self += other;
         self
     }
 }
@@ -200,9 +233,15 @@ macro_rules! constants {
                 Self { terms: SmallVec::new(), constant: constant.into() }
             }
         }
+
+        impl From<&$constant> for Linear {
+            fn from(constant: &$constant) -> Self {
+                Number::from(constant).into()
+            }
+        }
     )*};
 }
-constants!(i32, i64, Number);
+constants!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, BigInt, BigRational, Number);
 
 // One primitive type only, so that a bare literal on the left has a known type.
 macro_rules! constant_on_the_left {

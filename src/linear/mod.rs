@@ -4,6 +4,7 @@ mod constraint;
 mod form;
 #[cfg(feature = "analyzer")]
 mod formula;
+mod names;
 mod text;
 mod var;
 
@@ -11,6 +12,7 @@ pub use constraint::{Constraint, Relation};
 pub use form::Linear;
 #[cfg(feature = "analyzer")]
 pub(crate) use formula::Formula;
+pub use names::{Names, Show, TypeClashError};
 pub(crate) use text::write_conjunction;
 pub(crate) use var::Signed;
 pub use var::Var;

@@ -6,14 +6,14 @@ use super::{Constraint, Linear, Relation, Var};
 use crate::number::Number;
 
 impl Constraint {
-    /// Shows the constraint with your own names for the variables.
+    /// Shows the constraint with your own names for the variables. [`Names`](crate::Names) keeps such names
+    /// for you.
     ///
     /// ```
     /// use sparse_octagons::Var;
     ///
-    /// let (i, n) = (Var::int(0), Var::int(1));
-    /// let names = ["i", "n"];
-    /// assert_eq!(i.below(n).display_with(|var| names[var.index() as usize]).to_string(), "i < n");
+    /// let (i, t) = (Var::int(0), Var::real(0));
+    /// assert_eq!(i.below(t).display_with(|var| if var == i { "i" } else { "t" }).to_string(), "i < t");
     /// ```
     pub fn display_with<N: Display>(&self, name: impl Fn(Var) -> N) -> impl Display {
         Named(self, name)
@@ -44,7 +44,8 @@ impl<N: Display, F: Fn(Var) -> N> Display for Named<'_, F> {
             form = form.times(&form.constant().denominator());
         }
         let mut operator = match constraint.relation() {
-            Relation::MultipleOf(modulus) => return write_congruence(f, &form, modulus, name),
+            Relation::MultipleOf(modulus) => return write_congruence(f, &form, modulus, "==", name),
+            Relation::NotMultipleOf(modulus) => return write_congruence(f, &form, modulus, "!=", name),
             Relation::Equal => "==",
             Relation::NotEqual => "!=",
             Relation::AtMost => "<=",
@@ -54,7 +55,9 @@ impl<N: Display, F: Fn(Var) -> N> Display for Named<'_, F> {
             let terms = form.terms().iter().filter(|(_, factor)| factor.is_negative() == negative);
             Linear::new(terms.map(|(var, factor)| (*var, factor.abs())), Number::ZERO)
         };
-        let (mut left, mut right, constant) = (side(false), side(true), form.constant().clone());
+        let mut left: Linear = side(false);
+        let mut right: Linear = side(true);
+        let constant: Number = form.constant().clone();
         if left.terms().is_empty() {
             left = constant.into();
         } else if operator == "<="
@@ -76,18 +79,26 @@ fn write_congruence<N: Display>(
     f: &mut impl Write,
     form: &Linear,
     modulus: &Number,
+    operator: &str,
     name: &impl Fn(Var) -> N,
 ) -> fmt::Result {
     let is_bare = form.terms().len() == 1 && form.constant().is_zero();
     f.write_str(if is_bare { "" } else { "(" })?;
     write_form(f, form, name)?;
-    write!(f, "{} % {modulus} == 0", if is_bare { "" } else { ")" })
+    write!(f, "{} % {modulus} {operator} 0", if is_bare { "" } else { ")" })
 }
 
-fn write_form<N: Display>(f: &mut impl Write, form: &Linear, name: &impl Fn(Var) -> N) -> fmt::Result {
-    let constant = (!form.constant().is_zero() || form.terms().is_empty()).then_some((None, form.constant()));
-    let terms = form.terms().iter().map(|(var, factor)| (Some(*var), factor));
-    for (position, (var, factor)) in terms.chain(constant).enumerate() {
+pub(super) fn write_form<N: Display>(
+    f: &mut impl Write,
+    form: &Linear,
+    name: &impl Fn(Var) -> N,
+) -> fmt::Result {
+    let mut terms: Vec<(Option<Var>, &Number)> =
+        form.terms().iter().map(|(var, factor)| (Some(*var), factor)).collect();
+    if !form.constant().is_zero() || terms.is_empty() {
+        terms.push((None, form.constant()));
+    }
+    for (position, (var, factor)) in terms.into_iter().enumerate() {
         f.write_str(match (position, factor.is_negative()) {
             (0, false) => "",
             (0, true) => "-",

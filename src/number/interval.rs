@@ -5,6 +5,9 @@ use std::ops::{self, Add, Div, Mul, Neg, Sub};
 
 use super::{Bound, Number};
 
+/// A single value of up to this many bits is never rounded.
+const MAX_EXACT_BITS: u64 = 512;
+
 /// A range of numbers. Each end is included, excluded or missing.
 ///
 /// ```
@@ -93,6 +96,14 @@ impl Interval {
 
     pub(crate) fn round_outward(self) -> Self {
         Self { above: self.above.round_outward(), below: self.below.round_outward() }
+    }
+
+    /// Rounds long fractions outward. A single value stays exact for longer, since programs compare with it.
+    pub(crate) fn shorten_fractions(self) -> Self {
+        if self.single_value().is_some_and(|value| value.bits() <= MAX_EXACT_BITS) {
+            return self;
+        }
+        Self { above: self.above.shorten_fraction(), below: self.below.shorten_fraction() }
     }
 
     /// The members of both.
@@ -201,7 +212,7 @@ impl Mul for &Interval {
         let highest = |a: &Interval| {
             a.highest_product(other).max((-a).highest_product(&-other)).unwrap_or(Bound::Infinite)
         };
-        Interval { above: highest(self), below: highest(&-self) }.round_outward()
+        Interval { above: highest(self), below: highest(&-self) }.round_outward().shorten_fractions()
     }
 }
 

@@ -34,6 +34,9 @@ pub(super) fn quotient(state: &mut impl Domain, result: Var, dividend: &Linear, 
 }
 
 pub(super) fn remainder(state: &mut impl Domain, result: Var, dividend: &Linear, divisor: &Linear) {
+    if is_exact(state, dividend, divisor) {
+        return state.assign_within(result, &Linear::default(), &Interval::ZERO);
+    }
     by_sign_of_divisor(state, divisor, |state, divisor_sign| {
         by_sign(state, dividend, |state, sign| {
             natural_remainder(
@@ -56,6 +59,9 @@ pub(super) fn floor_quotient(state: &mut impl Domain, result: Var, dividend: &Li
 }
 
 pub(super) fn modulo(state: &mut impl Domain, result: Var, dividend: &Linear, divisor: &Linear) {
+    if is_exact(state, dividend, divisor) {
+        return state.assign_within(result, &Linear::default(), &Interval::ZERO);
+    }
     if let Some(divisor) = state.bounds(divisor).single_value()
         && divisor.is_integer()
         && !divisor.is_zero()
@@ -74,6 +80,15 @@ pub(super) fn modulo(state: &mut impl Domain, result: Var, dividend: &Linear, di
             state.assume(&result.below(&divisor));
         });
     });
+}
+
+/// Whether a constant divisor is known to leave nothing over. Congruences alone can tell that, though they
+/// cannot bound a remainder.
+fn is_exact<D: Domain>(state: &D, dividend: &Linear, divisor: &Linear) -> bool {
+    let Some(divisor) = divisor.as_constant().filter(|divisor| !divisor.is_zero()) else { return false };
+    let mut inexact: D = state.clone();
+    inexact.assume(&!dividend.multiple_of(divisor));
+    inexact.is_empty()
 }
 
 /// The dividend is not negative and the divisor is positive.

@@ -6,12 +6,14 @@ mod division;
 mod facts;
 mod operation;
 mod product;
+mod rounding;
 mod shift;
-#[cfg(test)]
+#[cfg(all(test, feature = "analyzer"))]
 mod tests;
 mod wrap;
 
 pub(crate) use operation::Operation;
+pub(super) use rounding::{floor, truncate};
 
 use super::Domain;
 use crate::linear::{Linear, Var};
@@ -28,6 +30,14 @@ pub(crate) fn compute<D: Domain>(
 ) {
     if state.is_empty() {
         return;
+    }
+    // A domain that holds only equalities could not piece the result together from its bounds.
+    if !matches!(operation, Operation::Product | Operation::Wrap { .. })
+        && let Some(right) = state.bounds(right).single_value()
+        && let Some(left) = state.bounds(left).single_value()
+        && let Some(value) = operation.evaluate(left, right)
+    {
+        return state.assign_within(result, &value.into(), &Interval::ZERO);
     }
     match operation {
         Operation::Product => product::product(state, result, left, right),

@@ -13,8 +13,8 @@ use crate::number::{Interval, Number};
 ///
 /// An operation is cubic in the number of variables at worst. One that meets numbers of more than 512 bits
 /// loses precision. Nothing is known of a real variable.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Congruences(Option<Grid>);
+#[derive(Clone)]
+pub struct Congruences(Option<Grid>);
 
 impl Default for Congruences {
     fn default() -> Self {
@@ -40,6 +40,11 @@ impl Congruences {
             Some(true) if grid.normalise().is_some() => self.0 = Some(grid),
             _ => {}
         }
+    }
+
+    /// The variables that have columns, which may be more than those of which anything is known.
+    pub(super) fn vars(&self) -> &[Var] {
+        self.0.as_ref().map_or(&[], |grid| &grid.vars)
     }
 
     /// The state with all but `vars`, which are sorted, forgotten.
@@ -123,6 +128,7 @@ impl Domain for Congruences {
             _ if self.implies(constraint) => {}
             Relation::Equal if form.is_integer() => self.restrict(form, &Number::ZERO),
             Relation::MultipleOf(modulus) if form.is_integer() => self.restrict(form, modulus),
+            Relation::NotMultipleOf(_) if self.implies(&!constraint) => self.0 = None,
             relation => {
                 if self.bounds(form).single_value().is_some_and(|value| !relation.admits(value)) {
                     self.0 = None;
@@ -168,7 +174,7 @@ impl Domain for Congruences {
         for (column, var) in vars.iter().enumerate() {
             let mut rest: Linear = *var - origin[column].clone();
             for (count, step) in counts.iter().zip(steps) {
-                rest = rest - count.times(&step[column]);
+                rest -= count.times(&step[column]);
             }
             let own: Number = steps.get(counts.len()).map_or(Number::ZERO, |step| step[column].clone());
             if own.is_positive() {

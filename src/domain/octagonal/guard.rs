@@ -19,6 +19,10 @@ pub(in crate::domain) fn assume(state: &mut impl Octagonal, constraint: &Constra
         Relation::NotEqual => {
             trimmed(&bounds(state, form), form).map_or(Ok(()), |strict| assume(state, &strict))
         }
+        Relation::NotMultipleOf(_) => match bounds(state, form).single_value() {
+            Some(value) if !constraint.relation().admits(value) => Err(Empty),
+            _ => Ok(()),
+        },
         Relation::MultipleOf(modulus) => {
             let Interval { above, below } = bounds(state, form);
             assume_form(state, form, false, &above.over(modulus, true).times(modulus))?;

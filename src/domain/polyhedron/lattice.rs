@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cone::{System, extend};
+use super::cone::System;
 use super::deferred::{at_machine_limit, is_far};
 use super::row::{Row, column_of, row_of, unit};
 use super::shape::Shape;
@@ -81,13 +81,19 @@ pub(super) fn hull(a: &Shape, b: &Shape, work: &mut u64) -> Shape {
 
 /// The equalities of the hull, and those inequalities of either shape that hold for both. It invents no
 /// face, so it stays cheap in any number of dimensions.
+#[cfg(feature = "analyzer")]
 pub(super) fn rough_hull(a: &Shape, b: &Shape, work: &mut u64) -> Shape {
     let len = a.vars.len() + 1;
     let mut kept = System::of_lines((0..len).map(|column| unit(len, column)).collect());
     let spanning =
         [&a.generators, &b.generators].into_iter().flat_map(|system| system.lines.iter().chain(&system.rays));
-    if extend(&mut System::default(), &mut kept, &System::of_lines(spanning.cloned().collect()), work)
-        .is_none()
+    if super::cone::extend(
+        &mut System::default(),
+        &mut kept,
+        &System::of_lines(spanning.cloned().collect()),
+        work,
+    )
+    .is_none()
     {
         kept.lines.clear();
     }

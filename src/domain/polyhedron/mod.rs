@@ -7,13 +7,13 @@ mod lattice;
 mod projection;
 mod row;
 mod shape;
-#[cfg(test)]
+#[cfg(all(test, feature = "analyzer"))]
 mod tests;
 
 use std::sync::Arc;
 
 use self::cone::System;
-use self::lattice::{aligned, extrapolate, hull, is_included, rough_hull};
+use self::lattice::{aligned, extrapolate, hull, is_included};
 use self::row::{Row, column_of, form_of, row_of};
 use self::shape::Shape;
 use super::{Domain, Thresholds};
@@ -26,9 +26,14 @@ const EARLY_ROUNDS: u32 = 4;
 /// A shape with more inequalities and rays than this has mostly accidental ones.
 const SIMPLE_ROWS: usize = 24;
 
-/// A closed convex polyhedron.
-#[derive(Debug, Clone)]
-pub(crate) struct Polyhedron {
+/// A set of states described by any linear equalities and inequalities: a closed convex polyhedron.
+///
+/// The cost is exponential in the number of variables, except that the ranges of machine integers are nearly
+/// free. An operation that would need more than 256 vertices or faces, or numbers of more than 127 bits,
+/// gives a coarser result. A strict bound on reals is kept as a loose one, and the points between integers
+/// are not ruled out.
+#[derive(Clone)]
+pub struct Polyhedron {
     /// `None` when it is empty.
     shape: Option<Arc<Shape>>,
     /// The work that went into this value. An operation's result continues its left operand's count.
@@ -41,7 +46,9 @@ impl Default for Polyhedron {
     }
 }
 
-pub(crate) struct PolyhedronWidening {
+/// What [`Domain::widen`] remembers for a [`Polyhedron`].
+#[derive(Debug, Clone)]
+pub struct PolyhedronWidening {
     current: Polyhedron,
     rounds: u32,
 }
@@ -102,11 +109,6 @@ impl Polyhedron {
         Self { shape, odometer }
     }
 
-    /// See [`rough_hull`].
-    pub(super) fn rough_join(&self, other: &Self) -> Self {
-        self.join_with(other, rough_hull)
-    }
-
     pub(super) fn vars(&self) -> &[Var] {
         self.shape.as_ref().map_or(&[], |shape| &shape.vars)
     }
@@ -132,6 +134,15 @@ impl Polyhedron {
         let Some(shape) = &self.shape else { return [Vec::new(), vec![(-1).into()]] };
         [&shape.constraints.lines, &shape.constraints.rays]
             .map(|rows| rows.iter().map(|row| form_of(&shape.vars, row)).collect())
+    }
+}
+
+/// What escalation needs to weigh and to merge its cases.
+#[cfg(feature = "analyzer")]
+impl Polyhedron {
+    /// See [`lattice::rough_hull`].
+    pub(super) fn rough_join(&self, other: &Self) -> Self {
+        self.join_with(other, lattice::rough_hull)
     }
 
     /// Whether every vertex has integer coordinates.
@@ -207,10 +218,18 @@ impl Domain for Polyhedron {
             Relation::Below => self.restrict(&-form, false),
             Relation::NotEqual => {
                 if let Some(strict) = super::trimmed(&self.bounds(form), form) {
-                    self.assume(&strict);
+                    self.assume(strict);
                 }
             }
-            Relation::MultipleOf(_) => {}
+            Relation::MultipleOf(_) | Relation::NotMultipleOf(_) => {
+                if self
+                    .quick_bounds(form)
+                    .single_value()
+                    .is_some_and(|value| !constraint.relation().admits(value))
+                {
+                    self.shape = None;
+                }
+            }
         }
     }
 
@@ -227,10 +246,10 @@ impl Domain for Polyhedron {
         if form.vars().all(|other| other != var) {
             self.forget(var);
             match spread.single_value() {
-                Some(offset) => self.assume(&var.equals(form + offset.clone())),
+                Some(offset) => self.assume(var.equals(form + offset.clone())),
                 None => {
-                    self.assume(&Constraint::bounded(var - form, &spread.above));
-                    self.assume(&Constraint::bounded(form - var, &spread.below));
+                    self.assume(Constraint::bounded(var - form, &spread.above));
+                    self.assume(Constraint::bounded(form - var, &spread.below));
                 }
             }
         } else if *spread != Interval::ZERO {
@@ -238,8 +257,8 @@ impl Domain for Polyhedron {
             while self.vars().contains(&offset) || form.vars().any(|other| other == offset) {
                 offset = Var::real(offset.index() - 1);
             }
-            self.assign_within(offset, &Linear::default(), spread);
-            self.assign_within(var, &(form + offset), &Interval::ZERO);
+            self.assign_within(offset, 0, spread);
+            self.assign_within(var, form + offset, &Interval::ZERO);
             self.forget(offset);
         } else if !self.attempt(|shape, _| shape.transform(var, form)) {
             self.forget(var);

@@ -31,11 +31,11 @@ fn ranges_do_not_multiply_vertices() {
         let range: Interval = Interval::between(-highest(bits), highest(bits));
         let mut state: Polyhedron = Polyhedron::default();
         for index in 0..20 {
-            state.assign_within(Var::int(index), &Linear::default(), &range);
+            state.assign_within(Var::int(index), 0, &range);
         }
         assert!(state.shape.as_ref().unwrap().vertices().count() <= most_vertices);
-        assert!((0..20).all(|index| state.bounds(&Var::int(index).into()) == range));
-        assert_eq!(state.bounds(&(X - Var::int(19))), &range + &range);
+        assert!((0..20).all(|index| state.bounds(Var::int(index)) == range));
+        assert_eq!(state.bounds(X - Var::int(19)), &range + &range);
     }
 }
 
@@ -108,9 +108,9 @@ proptest! {
         let mut there: Polyhedron = Polyhedron::default();
         for fact in &facts {
             here.assume(fact);
-            there.assume(&fact.substitute(moved));
+            there.assume(fact.substitute(moved));
         }
-        prop_assert_eq!(here.bounds(&form), there.bounds(&form.substitute(moved)));
+        prop_assert_eq!(here.bounds(&form), there.bounds(form.substitute(moved)));
         prop_assert!(facts.iter().all(|fact| entails(&here, fact)));
     }
 
