@@ -36,6 +36,8 @@ pub(crate) struct Program {
     pub(crate) points: Vec<PointSite>,
     /// In no particular order.
     pub(crate) checks: Vec<CheckSite>,
+    /// For each `Rand` that stands for a call in a C program, the function that is called.
+    pub(crate) inputs: Vec<(ExprId, String)>,
 }
 
 impl Program {
