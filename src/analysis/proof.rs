@@ -1,8 +1,11 @@
-//! One run of the engine, seen through formulas so that its domain no longer matters.
+//! What one analysis proved, in terms of the program's own functions, points and checks.
+
+use std::sync::LazyLock;
 
 use petgraph::graph::NodeIndex;
 
 use crate::engine::{IterateKind, Solution, Strategy};
+use crate::escalation::Success;
 use crate::linear::{Formula, Var};
 use crate::program::{CheckId, FunctionId, PointId};
 
@@ -53,9 +56,13 @@ impl<S: Strategy<State: Send + Sync> + Default> Proof for Solved<S> {
     }
 
     fn invariant_in(&self, function: FunctionId, context: usize, point: PointId, vars: &[Var]) -> Formula {
-        let context = self.solution.contexts_of(function).nth(context);
-        let state = context.and_then(|context| context.state(self.point_nodes[point.index()]));
-        state.map_or(Formula::FALSE, |state| S::default().describe(state, vars))
+        let mut formula: Formula = Formula::FALSE;
+        if let Some(context) = self.solution.contexts_of(function).nth(context) {
+            for state in context.states(self.point_nodes[point.index()]) {
+                formula.cases.extend(S::default().describe(state, vars).cases);
+            }
+        }
+        formula
     }
 
     fn invariant(&self, function: FunctionId, point: PointId, vars: &[Var]) -> Formula {
@@ -63,7 +70,7 @@ impl<S: Strategy<State: Send + Sync> + Default> Proof for Solved<S> {
         let states = self
             .solution
             .contexts_of(function)
-            .filter_map(|context| context.state(self.point_nodes[point.index()]));
+            .flat_map(|context| context.states(self.point_nodes[point.index()]));
         let joined = states.cloned().reduce(|a, b| strategy.join(&a, &b));
         joined.map_or(Formula::FALSE, |state| strategy.describe(&state, vars))
     }
@@ -77,5 +84,51 @@ impl<S: Strategy<State: Send + Sync> + Default> Proof for Solved<S> {
 
     fn proves(&self, check: CheckId) -> bool {
         self.is_proved[check.index()]
+    }
+}
+
+static TRUE: LazyLock<Formula> = LazyLock::new(|| Formula::all(Vec::new()));
+
+/// A function of which the slice leaves out some calls gets one more context for those, which says nothing.
+impl Proof for Success {
+    fn covers(&self, function: FunctionId) -> bool {
+        self.map.function(function).is_some()
+    }
+
+    fn triples(&self, function: FunctionId) -> Vec<(&Formula, &Formula)> {
+        let Some(sliced) = self.map.function(function) else { return Vec::new() };
+        let mut triples: Vec<(&Formula, &Formula)> = self.invariants.triples(sliced);
+        if !self.map.is_whole(sliced) {
+            triples.push((&TRUE, &TRUE));
+        }
+        triples
+    }
+
+    fn invariant_in(&self, function: FunctionId, context: usize, point: PointId, vars: &[Var]) -> Formula {
+        let Some(sliced) = self.map.function(function) else { return TRUE.clone() };
+        if !self.map.is_whole(sliced) && context == self.invariants.triples(sliced).len() {
+            return TRUE.clone();
+        }
+        let node: Option<NodeIndex> = self.map.node(sliced, point);
+        node.map_or(Formula::FALSE, |node| self.invariants.in_context(sliced, context, node, vars))
+    }
+
+    fn invariant(&self, function: FunctionId, point: PointId, vars: &[Var]) -> Formula {
+        match self.map.function(function) {
+            Some(sliced) if self.map.is_whole(sliced) => {
+                let node: Option<NodeIndex> = self.map.node(sliced, point);
+                node.map_or(Formula::FALSE, |node| self.invariants.overall(sliced, node, vars))
+            }
+            _ => TRUE.clone(),
+        }
+    }
+
+    /// Only the first analysis keeps any.
+    fn iterates(&self, _: FunctionId, _: PointId, _: &[Var]) -> Vec<(IterateKind, Formula)> {
+        Vec::new()
+    }
+
+    fn proves(&self, check: CheckId) -> bool {
+        self.closed.binary_search_by_key(&check, |(closed, _)| *closed).is_ok()
     }
 }

@@ -3,13 +3,12 @@
 
 use std::time::Instant;
 
-use super::proof::Solved;
 use super::{Precision, Report, Verdict};
 use crate::cfg::{Layout, Meaning};
 use crate::concrete::{self, MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT};
 use crate::domain::Domain;
 use crate::engine::{Solution, Stop, Watch};
-use crate::escalation::{Escalation, Partition, Plan};
+use crate::escalation::{Escalated, Plan, escalate};
 use crate::number::Number;
 use crate::program::{CheckId, FunctionId, Program, SymbolId};
 
@@ -56,13 +55,10 @@ impl Report {
         Ok(())
     }
 
-    /// In source order.
+    /// The pursued checks that have no verdict yet, in source order.
     fn open_checks(&self) -> Vec<CheckId> {
-        let checks = (0..).map(CheckId).zip(&self.verdicts);
-        let mut open: Vec<_> = checks
-            .filter(|(_, verdict)| matches!(verdict, Verdict::Unknown(_)))
-            .map(|(check, _)| check)
-            .collect();
+        let mut open: Vec<CheckId> = self.pursued().collect();
+        open.retain(|check| matches!(self.verdicts[check.index()], Verdict::Unknown(_)));
         open.sort_by_key(|check| self.program[*check].span.start);
         open
     }
@@ -84,20 +80,20 @@ impl Report {
         if open.is_empty() {
             return Ok(());
         }
-        let mut escalation = Escalation::new(&self.program, &self.cfg, &self.layouts, self.has_invariants);
-        escalation.run(plan, &open, watch)?;
-        let (successes, products) = escalation.finish();
+        let subject = (&self.program, &self.cfg, &self.layouts[..]);
+        let Escalated { successes, products, cut_short } =
+            escalate(plan, subject, &open, self.has_invariants, watch)?;
         for (function, var, factors) in products {
             self.layouts[function.index()].add_product(var, factors);
         }
         for success in successes {
-            let mut is_proved = vec![false; self.verdicts.len()];
-            for (check, outcome) in success.closed {
-                (self.verdicts[check.index()], is_proved[check.index()]) = (outcome.into(), true);
+            for (check, outcome) in &success.closed {
+                self.verdicts[check.index()] = outcome.clone().into();
             }
-            let (solution, point_nodes, is_covered) =
-                (success.solution, success.point_nodes, success.is_covered);
-            self.proofs.push(Box::new(Solved::<Partition> { solution, point_nodes, is_covered, is_proved }));
+            self.proofs.push(Box::new(success));
+        }
+        for check in cut_short {
+            self.is_cut_short[check.index()] = true;
         }
         self.stats.escalation += start.elapsed();
         Ok(())

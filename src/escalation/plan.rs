@@ -1,125 +1,116 @@
-//! The attempts that each precision level makes, cheapest first, and what they may spend.
-//!
-//! Work is counted in multiplications, never in time, so results are the same on every machine.
+//! The attempts that each precision level makes, in order, and what they may spend.
 
-use std::sync::Arc;
+use super::budget::Purse;
+use super::method::Method;
+use super::polyhedra::{Breadth, Contraction, Modes, Periods, Polyhedra, Products, Unrolling};
+use super::slice::Reach;
+use super::values::{Counters, Tracking, Values};
+use super::walks::Walks;
 
-use super::conditions::{Candidates, Origin};
-use super::partition::Splitting;
-use super::slice::{Breadth, Reach, Slice};
-use crate::cfg::Cfg;
-
-/// Peeling this many iterations or more is meant to unroll loops whole.
-const UNROLLING: u32 = 8;
 const MILLION: u64 = 1_000_000;
 
 pub(crate) struct Plan {
-    pub(super) reaches: &'static [Reach],
     pub(super) attempts: &'static [Attempt],
-    /// The most work for one attempt on one slice.
-    pub(super) attempt_budget: u64,
-    /// The most work on failed attempts whose slices have any one variable.
-    pub(super) loss_budget: u64,
-    /// The most work on failed attempts in a whole program.
-    pub(super) total_loss_budget: u64,
-    /// The most work on slicing, besides an allowance for the program's size. It also bounds the memory
-    /// that slices take.
-    pub(super) slicing_budget: u64,
 }
 
-#[derive(Debug, Clone, Copy)]
+/// A method, the slices that it is tried on, and who pays.
 pub(super) struct Attempt {
-    peeled: u32,
-    entries: usize,
-    paths: usize,
-    delay: u32,
-    is_rough: bool,
-    /// How many of the nearest branches each head is split on.
-    branches: usize,
-    /// Likewise for the conditions that are checked, or that come after the loop.
-    goals: usize,
-    /// Which products of variables are variables too.
-    pub(super) products: Option<Breadth>,
+    pub(super) method: &'static dyn Method,
+    pub(super) reaches: &'static [Reach],
+    pub(super) purse: Purse,
 }
 
-const CONVEX: Attempt = Attempt {
-    peeled: 0,
-    entries: 1,
-    paths: 1,
-    delay: 1,
-    is_rough: false,
-    branches: 0,
-    goals: 0,
-    products: None,
-};
-const ROUGH: Attempt = Attempt { is_rough: true, delay: 0, ..CONVEX };
-const PEELED: Attempt = Attempt { peeled: 1, entries: 4, paths: 6, ..CONVEX };
+const CONVEX: Polyhedra =
+    Polyhedra { peeled: 0, entries: 1, paths: 1, delay: 1, is_rough: false, branches: 0, goals: 0 };
+const ROUGH: Polyhedra = Polyhedra { is_rough: true, delay: 0, ..CONVEX };
+const PEELED: Polyhedra = Polyhedra { peeled: 1, entries: 4, paths: 6, ..CONVEX };
+
+const fn near(variables: usize, has_contents: bool) -> Reach {
+    Reach { variables, has_contents, is_shared: false }
+}
+
+const fn numeric(method: &'static dyn Method) -> Attempt {
+    const REACHES: &[Reach] = &[near(16, false), near(20, true)];
+    let purse = Purse { name: "polyhedra", per_attempt: 24 * MILLION, per_variable: 60 * MILLION };
+    Attempt { method, reaches: REACHES, purse }
+}
+
+/// For a method that applies to few slices. It is not held back by what the general ones have lost.
+const fn special(method: &'static dyn Method) -> Attempt {
+    Attempt {
+        purse: Purse { name: "special", per_attempt: 24 * MILLION, per_variable: 48 * MILLION },
+        ..numeric(method)
+    }
+}
+
+const fn explicit(method: &'static Values, name: &'static str, millions: u64) -> Attempt {
+    const REACHES: &[Reach] = &[Reach { variables: 400, has_contents: true, is_shared: true }];
+    let purse = Purse { name, per_attempt: millions * MILLION, per_variable: 2 * millions * MILLION };
+    Attempt { method, reaches: REACHES, purse }
+}
+
+const fn lavish(method: &'static dyn Method) -> Attempt {
+    const REACHES: &[Reach] = &[near(8, false), near(24, false), near(32, true)];
+    let purse = Purse { name: "polyhedra", per_attempt: 600 * MILLION, per_variable: 2000 * MILLION };
+    Attempt { method, reaches: REACHES, purse }
+}
 
 impl Plan {
     pub(crate) const DEFAULT: Self = Self {
-        reaches: &[Reach { variables: 16, has_contents: false }, Reach { variables: 20, has_contents: true }],
         attempts: &[
-            ROUGH,
-            Attempt { delay: 0, ..CONVEX },
-            PEELED,
-            Attempt { products: Some(Breadth::Computed), ..ROUGH },
-            Attempt { products: Some(Breadth::Computed), ..PEELED },
-            CONVEX,
-            Attempt { branches: 3, ..PEELED },
-            Attempt { goals: 3, ..PEELED },
-            Attempt { branches: 6, goals: 4, delay: 2, ..PEELED },
-            Attempt { products: Some(Breadth::Implied), ..ROUGH },
-            Attempt { products: Some(Breadth::Implied), ..PEELED },
-            Attempt { peeled: 32, ..PEELED },
+            // Flags and states come first: they give up at the first counter, which takes no time, while
+            // polyhedra would spend all they have on a state machine. Few flags make the shortest proof.
+            explicit(&Values(Tracking::Blamed, Counters::Refused), "few flags", 4),
+            // Where every flag matters, leaving some out only adds states that no run has.
+            explicit(&Values(Tracking::All, Counters::Refused), "all flags", 200),
+            // Equalities and congruences settle most of the rest, in any number of dimensions.
+            numeric(&ROUGH),
+            // From here on attempts are dear enough to ask first whether the slice can fail.
+            numeric(&Walks),
+            numeric(&Polyhedra { delay: 0, ..CONVEX }),
+            // A loop that may not run at all is the commonest need for two cases.
+            numeric(&PEELED),
+            // These find nothing to do unless the slice multiplies, takes a remainder or scales down.
+            numeric(&Products(Breadth::Computed, ROUGH)),
+            numeric(&Products(Breadth::Computed, PEELED)),
+            special(&Periods(Polyhedra { paths: 6, ..CONVEX })),
+            special(&Contraction { depth: 8, bits: 4, polyhedra: CONVEX }),
+            // A join before the first widening shows the direction in which a loop goes.
+            numeric(&CONVEX),
+            // A loop with phases needs a case for each: first by its own branches, then by what is asked of it.
+            numeric(&Polyhedra { branches: 3, ..PEELED }),
+            numeric(&Polyhedra { goals: 3, ..PEELED }),
+            // Flags that steer counters. Intervals and differences are tried before polyhedra for each state.
+            explicit(&Values(Tracking::Blamed, Counters::Rounded(40)), "few counters", 30),
+            explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 20),
+            special(&Modes(Polyhedra { paths: 6, ..CONVEX })),
+            numeric(&Polyhedra { branches: 6, goals: 4, delay: 2, ..PEELED }),
+            // Sums hide products, but guessing them doubles the dimensions.
+            numeric(&Products(Breadth::Implied, ROUGH)),
+            numeric(&Products(Breadth::Implied, PEELED)),
+            // Slow filters need more directions and smaller steps.
+            special(&Contraction { depth: 32, bits: 7, polyhedra: CONVEX }),
+            // What has no short invariant may still have few states.
+            numeric(&Unrolling(Polyhedra { peeled: 32, ..PEELED })),
+            explicit(&Values(Tracking::Blamed, Counters::Rounded(2500)), "long counters", 10),
         ],
-        attempt_budget: 24 * MILLION,
-        loss_budget: 60 * MILLION,
-        total_loss_budget: 2000 * MILLION,
-        slicing_budget: 800 * MILLION,
     };
 
     /// What [`crate::Precision::Max`] tries on the checks that the default plan leaves open.
     pub(crate) const MAX: Self = Self {
-        reaches: &[
-            Reach { variables: 8, has_contents: false },
-            Reach { variables: 24, has_contents: false },
-            Reach { variables: 32, has_contents: true },
-        ],
         attempts: &[
-            Attempt { delay: 3, ..CONVEX },
-            Attempt { delay: 4, peeled: 2, paths: 16, ..PEELED },
-            Attempt { branches: 3, delay: 2, ..PEELED },
-            Attempt { branches: 3, delay: 2, products: Some(Breadth::Implied), ..PEELED },
-            Attempt { goals: 6, delay: 2, ..PEELED },
-            Attempt { branches: 12, goals: 8, delay: 3, entries: 8, paths: 16, ..PEELED },
-            Attempt { peeled: 256, paths: 16, ..PEELED },
+            lavish(&Walks),
+            lavish(&Polyhedra { delay: 3, ..CONVEX }),
+            lavish(&Polyhedra { delay: 4, peeled: 2, paths: 16, ..PEELED }),
+            lavish(&Polyhedra { branches: 3, delay: 2, ..PEELED }),
+            explicit(&Values(Tracking::Blamed, Counters::Rounded(160_000)), "few counters", 600),
+            explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 1000),
+            lavish(&Products(Breadth::Implied, Polyhedra { branches: 3, delay: 2, ..PEELED })),
+            lavish(&Polyhedra { goals: 6, delay: 2, ..PEELED }),
+            lavish(&Modes(Polyhedra { paths: 16, ..PEELED })),
+            lavish(&Polyhedra { branches: 12, goals: 8, delay: 3, entries: 8, paths: 16, ..PEELED }),
+            lavish(&Contraction { depth: 64, bits: 9, polyhedra: CONVEX }),
+            lavish(&Unrolling(Polyhedra { peeled: 256, paths: 16, ..PEELED })),
         ],
-        attempt_budget: 600 * MILLION,
-        loss_budget: 2000 * MILLION,
-        total_loss_budget: 8000 * MILLION,
-        slicing_budget: 800 * MILLION,
     };
-}
-
-impl Attempt {
-    /// The form of `slice` to work on, if the attempt suits it. Unrolling is dear, and pays only if it
-    /// reaches the end of the loops, which were seen to take `most_rounds`.
-    pub(super) fn subject<'s>(&self, slice: &'s Slice, most_rounds: u32) -> Option<&'s Cfg> {
-        match self.products {
-            _ if self.peeled >= UNROLLING && most_rounds > self.peeled => None,
-            None => Some(&slice.cfg),
-            Some(breadth) => slice.with_products(breadth),
-        }
-    }
-
-    pub(super) fn splitting(&self, candidates: &Candidates) -> Splitting {
-        let tests = candidates.iter().map(|(head, tests)| {
-            let nearest =
-                |wanted, count| tests.iter().filter(move |(origin, _)| *origin == wanted).take(count);
-            let chosen = nearest(Origin::Branch, self.branches).chain(nearest(Origin::Goal, self.goals));
-            (*head, chosen.map(|(_, test)| test.clone()).collect())
-        });
-        let Self { peeled, entries, paths, delay, is_rough, .. } = *self;
-        Splitting { peeled, entries, paths, delay, is_rough, tests: Arc::new(tests.collect()) }
-    }
 }

@@ -1,24 +1,86 @@
+use super::budget::Purse;
+use super::method::Method;
+use super::polyhedra::Polyhedra;
 use super::*;
 use crate::cfg::lower;
 use crate::program::Source;
 use crate::syntax;
 
-/// True, but it needs more cases than any attempt affords.
-fn hard_check() -> String {
-    let each = |part: fn(u32) -> String| (0..6).map(part).collect::<String>();
-    let set = each(|k| format!("int p{k}; f{k} = 0; if p{k} != 0 {{ f{k} = 1; }}"));
-    let test = each(|k| format!("if p{k} != 0 && f{k} != 1 {{ error = 1; }}"));
-    format!("error = 0; {set} while * {{ {test} }} assert error == 0;")
+fn parsed(text: &str) -> (Program, Cfg, Vec<Layout>) {
+    let program: Program = syntax::parse(&Source::new("test", text)).unwrap().program;
+    let (cfg, layouts) = lower(&program, FunctionId::TOP_LEVEL);
+    (program, cfg, layouts)
+}
+
+fn all_checks(program: &Program) -> Vec<CheckId> {
+    let mut checks: Vec<CheckId> = (0..program.checks.len() as u32).map(CheckId).collect();
+    checks.sort_by_key(|check| program[*check].span.start);
+    checks
+}
+
+/// For each check in source order, whether `plan` alone proves it, and whether it was cut short.
+pub(super) fn fates(plan: &Plan, text: &str) -> Vec<(bool, bool)> {
+    let (program, cfg, layouts) = parsed(text);
+    let checks: Vec<CheckId> = all_checks(&program);
+    let mut watch = Watch::new(Default::default(), None);
+    let escalated = escalate(plan, (&program, &cfg, &layouts), &checks, false, &mut watch).unwrap();
+    let closed: Vec<CheckId> =
+        escalated.successes.iter().flat_map(|success| &success.closed).map(|(check, _)| *check).collect();
+    checks.iter().map(|check| (closed.contains(check), escalated.cut_short.contains(check))).collect()
+}
+
+/// A plan of one attempt.
+pub(super) fn plan_of(method: &'static dyn Method, is_shared: bool, budget: u64) -> Plan {
+    let reaches: &[Reach] = Vec::leak(vec![Reach { variables: 100, has_contents: true, is_shared }]);
+    let purse = Purse { name: "test", per_attempt: budget, per_variable: budget };
+    Plan { attempts: Vec::leak(vec![Attempt { method, reaches, purse }]) }
+}
+
+const SPLIT: Polyhedra =
+    Polyhedra { peeled: 1, entries: 4, paths: 6, delay: 1, is_rough: false, branches: 6, goals: 4 };
+
+#[test]
+fn hard_checks_take_nothing_from_an_unrelated_one() {
+    let hard = |n: u32| {
+        let each = |part: &dyn Fn(u32) -> String| (6 * n..6 * n + 6).map(part).collect::<String>();
+        let set = each(&|k| format!("int p{k}; f{k} = 0; if p{k} != 0 {{ f{k} = 1; }}"));
+        let test = each(&|k| format!("if p{k} != 0 && f{k} != 1 {{ e{n} = 1; }}"));
+        format!("e{n} = 0; {set} while * {{ {test} }} assert e{n} == 0;")
+    };
+    let text: String = (0..5).map(hard).collect::<String>() + "x = 1; while * { x += 2; } assert x != 10;";
+    let mut expected: Vec<(bool, bool)> = vec![(false, true); 5];
+    expected.push((true, false));
+    assert_eq!(fates(&plan_of(&SPLIT, false, 500_000), &text), expected);
 }
 
 #[test]
-fn a_hard_check_leaves_enough_for_an_easy_one_after_it() {
-    let text = hard_check() + "x = 1; while * { x += 2; } assert x != 10;";
-    let program = syntax::parse(&Source::new("test", text)).unwrap().program;
-    let (cfg, layouts) = lower(&program, FunctionId::TOP_LEVEL);
-    let plan = Plan { total_loss_budget: 2 * Plan::DEFAULT.attempt_budget, ..Plan::DEFAULT };
-    let mut escalation = Escalation::new(&program, &cfg, &layouts, false);
-    escalation.run(&plan, &[CheckId(0), CheckId(1)], &mut Watch::new(Default::default(), None)).unwrap();
-    assert!(escalation.lost_in_all >= plan.total_loss_budget);
-    assert_eq!(escalation.is_open, [true, false]);
+fn a_check_that_no_budget_would_prove_is_not_cut_short() {
+    assert_eq!(fates(&Plan::DEFAULT, "x = rand(0, 9); assert x != 5;"), [(false, false)]);
+}
+
+/// The work of selecting, and the size of the slice, for the middle one of `count` like parts.
+fn slicing_work(part: fn(usize) -> String, count: usize) -> (u64, u64) {
+    let text: String =
+        "int p; fn id(int v) -> int { return v; }".to_owned() + &(0..count).map(part).collect::<String>();
+    let (program, cfg, layouts) = parsed(&text);
+    let checks: Vec<CheckId> = all_checks(&program);
+    let index = Index::new(&cfg, &layouts, &checks);
+    let reach = Reach { variables: 16, has_contents: false, is_shared: false };
+    let Selected { selection, steps, .. } = select(&index, checks[count / 2], reach, &|_| false);
+    let slice =
+        Slice::new(&index, &PointRanks::new(&program, &index), &selection.unwrap(), &vec![true; count]);
+    (steps, slice.size())
+}
+
+#[test]
+fn a_slice_does_not_grow_with_the_code_around_it() {
+    let parts: [fn(usize) -> String; 4] = [
+        |k| format!("x{k} = 1; while * {{ x{k} += 2; }} assert x{k} != 4;"),
+        |k| format!("fn f{k}(int x) {{ z = x + x; assert z - x == x; }} f{k}(p);"),
+        |k| format!("x{k} = rand(0, 9); assert id(x{k}) + p == p + x{k};"),
+        |k| format!("x{k} = 2 * p; if x{k} == 1 {{ assert false; }}"),
+    ];
+    for part in parts {
+        assert_eq!(slicing_work(part, 50), slicing_work(part, 500), "{}", part(0));
+    }
 }

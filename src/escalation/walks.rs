@@ -8,12 +8,14 @@ use rand_pcg::Pcg32;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::method::{Method, Tools, Workbench};
 use crate::cfg::{Action, Arithmetic, Call, Cfg};
+use crate::engine::Stop;
 use crate::linear::{Constraint, Linear, Var};
 use crate::number::{Interval, Number};
 use crate::program::{CheckId, FunctionId};
 
-/// Edges tried, over all walks and in one.
+/// How many edges are tried in all the walks together.
 const STEPS: u64 = 6000;
 const STEPS_PER_WALK: u64 = 600;
 const MAX_VALUE_BITS: u64 = 128;
@@ -21,12 +23,27 @@ const MAX_VALUE_BITS: u64 = 128;
 /// A variable that is missing has not been chosen yet.
 type Values = FxHashMap<Var, Number>;
 
-#[derive(Default)]
-pub(super) struct Findings {
-    /// Checks that some run fails.
-    pub(super) failed: Vec<CheckId>,
-    /// The most times that a walk went round one loop without leaving it.
-    pub(super) most_rounds: u32,
+/// It proves nothing, and only takes hopeless goals off the bench.
+pub(super) struct Walks;
+
+impl Method for Walks {
+    fn attempt(&self, bench: &mut Workbench, _: &mut Tools<'_>) -> Result<(), Stop> {
+        if !bench.is_new(&"walks") {
+            return Ok(());
+        }
+        let (cfg, rng) = (&bench.slice.cfg, Pcg32::seed_from_u64(0));
+        let mut walker = Walker { cfg, rng, steps: 0, end: 0, goals: &mut bench.goals, most_rounds: 0 };
+        while walker.steps < STEPS && !walker.goals.is_empty() {
+            walker.steps += 1;
+            walker.end = walker.steps + STEPS_PER_WALK;
+            let mut values = Values::default();
+            if cfg.precondition.iter().all(|fact| walker.satisfy(fact, &mut values)) {
+                walker.walk(cfg.entry, values);
+            }
+        }
+        bench.most_rounds = walker.most_rounds;
+        Ok(())
+    }
 }
 
 struct Walker<'a> {
@@ -35,27 +52,16 @@ struct Walker<'a> {
     steps: u64,
     /// The step at which this walk is given up.
     end: u64,
-    findings: Findings,
-}
-
-pub(super) fn explore(cfg: &Cfg) -> Findings {
-    let mut walker =
-        Walker { cfg, rng: Pcg32::seed_from_u64(0), steps: 0, end: 0, findings: Findings::default() };
-    while walker.steps < STEPS {
-        walker.steps += 1;
-        walker.end = walker.steps + STEPS_PER_WALK;
-        let mut values = Values::default();
-        if cfg.precondition.iter().all(|fact| walker.satisfy(fact, &mut values)) {
-            walker.walk(cfg.entry, values);
-        }
-    }
-    walker.findings
+    /// The checks that no walk has failed.
+    goals: &'a mut Vec<CheckId>,
+    most_rounds: u32,
 }
 
 impl Walker<'_> {
     /// The values at the exit, if the walk gets there.
     fn walk(&mut self, function: FunctionId, mut values: Values) -> Option<Values> {
-        let (routine, mut node) = (&self.cfg[function], NodeIndex::new(0));
+        let routine = &self.cfg[function];
+        let mut node = NodeIndex::new(0);
         // Each walk leans one way, so that some go round loops many times and others leave at once.
         let bias = [0.05, 0.5, 0.95][self.rng.random_range(0..3)];
         let mut rounds = FxHashMap::default();
@@ -71,14 +77,18 @@ impl Walker<'_> {
             (node, values) = edges.into_iter().find_map(|edge| {
                 let mut values = values.clone();
                 self.steps += 1;
-                (self.steps < self.end).then_some(())?;
-                edge.weight().iter().try_for_each(|action| self.perform(action, &mut values))?;
+                if self.steps >= self.end {
+                    return None;
+                }
+                for action in edge.weight() {
+                    self.perform(action, &mut values)?;
+                }
                 Some((edge.target(), values))
             })?;
             if routine.graph[node].heads.is_some() {
                 let count = rounds.entry(node).or_insert(0);
                 *count = if previous < node { 0 } else { *count + 1 };
-                self.findings.most_rounds = self.findings.most_rounds.max(*count);
+                self.most_rounds = self.most_rounds.max(*count);
             }
         }
         Some(values)
@@ -90,8 +100,7 @@ impl Walker<'_> {
             Action::Call(call) => return self.call(call, values),
             Action::Pass(_) => return Some(()),
             Action::Fail(check) => {
-                let failed = &mut self.findings.failed;
-                failed.extend((!failed.contains(check)).then_some(*check));
+                self.goals.retain(|goal| goal != check);
                 return None;
             }
             Action::Forget(var) => {
@@ -106,7 +115,11 @@ impl Walker<'_> {
             }
             Action::Compute(arithmetic) => (arithmetic.result, self.compute(arithmetic, values)?),
         };
-        (value.bits() <= MAX_VALUE_BITS).then(|| _ = values.insert(var, value))
+        if value.bits() > MAX_VALUE_BITS {
+            return None;
+        }
+        values.insert(var, value);
+        Some(())
     }
 
     fn compute(

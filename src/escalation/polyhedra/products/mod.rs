@@ -7,20 +7,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::graph::EdgeReference;
 use petgraph::visit::EdgeRef;
 
-use crate::cfg::{Action, Layout, Meaning, Role, Routine};
+use super::plain::{Polyhedra, increment, solve};
+use super::splitting::Splitting;
+use crate::cfg::{Action, Cfg, Layout, Meaning, Role, Routine};
+use crate::engine::Stop;
+use crate::escalation::method::{Method, Tools, Workbench};
+use crate::escalation::product_names::Factors;
+use crate::escalation::slice::without_dead_variables;
 use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::Number;
-use crate::program::FunctionId;
 
 /// Each is one more dimension for polyhedra.
 const MAX_PRODUCTS: usize = 10;
 /// Each doubles the edges of a guard.
 const MAX_MULTIPLIERS: usize = 2;
-/// Past every temporary.
-const FIRST_INDEX: u32 = 1 << 31;
-
-/// In order.
-pub(crate) type Factors = (Var, Var);
 
 fn factors(a: Var, b: Var) -> Factors {
     (a.min(b), a.max(b))
@@ -46,47 +46,33 @@ pub(in crate::escalation) enum Breadth {
     Implied,
 }
 
-/// The names of the products in all slices of a program.
-pub(in crate::escalation) struct Products<'a> {
-    layouts: &'a [Layout],
-    named: BTreeMap<(FunctionId, Factors), Var>,
-}
+/// Polyhedra on the slice with its products as further variables.
+pub(in crate::escalation) struct Products(
+    pub(in crate::escalation) Breadth,
+    pub(in crate::escalation) Polyhedra,
+);
 
-impl<'a> Products<'a> {
-    pub(in crate::escalation) fn new(layouts: &'a [Layout]) -> Self {
-        let mut named = BTreeMap::new();
-        for (layout, function) in layouts.iter().zip((0..).map(FunctionId)) {
-            named.extend(layout.products().map(|(var, factors)| ((function, factors), var)));
+impl Method for Products {
+    fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
+        let Self(breadth, polyhedra) = self;
+        let plain: &Cfg = &bench.slice.with_dead_variables;
+        let mut extended: Option<Cfg> = None;
+        let mut names: Vec<Var> = Vec::new();
+        for (position, (routine, function)) in
+            plain.routines.iter().zip(&bench.slice.map.functions).enumerate()
+        {
+            let pairs: Vec<Factors> = chosen(routine, &tools.layouts[function.index()], *breadth);
+            if !pairs.is_empty() {
+                let named = pairs.into_iter().map(|pair| (pair, tools.products.name(*function, pair)));
+                let tracked = Tracked(named.collect());
+                names.extend(tracked.0.values());
+                extended.get_or_insert_with(|| plain.clone()).routines[position] = tracked.rewrite(routine);
+            }
         }
-        Self { layouts, named }
+        let Some(cfg) = extended.map(without_dead_variables) else { return Ok(()) };
+        let splitting: Splitting = polyhedra.splitting(&cfg, bench, tools);
+        if bench.is_new(&(names, &splitting)) { solve(Some(&cfg), splitting, bench, tools) } else { Ok(()) }
     }
-
-    pub(in crate::escalation) fn into_named(self) -> Vec<(FunctionId, Var, Factors)> {
-        self.named.into_iter().map(|((function, factors), var)| (function, var, factors)).collect()
-    }
-
-    /// `routine` with variables for its products, unless it has no use for any.
-    pub(super) fn tracked_in(
-        &mut self,
-        function: FunctionId,
-        routine: &Routine,
-        breadth: Breadth,
-    ) -> Option<Routine> {
-        let mut name = |pair| {
-            let next = Var::int(FIRST_INDEX + self.named.len() as u32);
-            (pair, *self.named.entry((function, pair)).or_insert(next))
-        };
-        let tracked = Tracked(
-            chosen(routine, &self.layouts[function.index()], breadth).into_iter().map(&mut name).collect(),
-        );
-        (!tracked.0.is_empty()).then(|| tracked.rewrite(routine))
-    }
-}
-
-/// The variable that `action` adds to, and what it adds.
-fn increment(action: &Action) -> Option<(Var, Linear)> {
-    let Action::Assign(var, form, None) = action else { return None };
-    Some((*var, form - *var)).filter(|(_, step)| step.vars().all(|other| other != *var))
 }
 
 fn counters<'a>(actions: impl Iterator<Item = &'a Action>) -> BTreeSet<Var> {
@@ -107,7 +93,8 @@ fn computed(routine: &Routine) -> impl Iterator<Item = Factors> {
 /// What sums amount to: a variable that is added up in a loop, times each counter of that loop.
 fn summed(routine: &Routine) -> impl Iterator<Item = Factors> {
     routine.loops.iter().flat_map(|shape| {
-        let (actions, mut sums) = (|| routine.actions_in(shape.nodes.clone()), BTreeSet::new());
+        let actions = || routine.actions_in(shape.nodes.clone());
+        let mut sums: BTreeSet<Factors> = BTreeSet::new();
         let counters = counters(actions());
         for (_, step) in actions().filter_map(increment) {
             sums.extend(
@@ -121,7 +108,9 @@ fn summed(routine: &Routine) -> impl Iterator<Item = Factors> {
 /// Each edge, and whether it leaves a loop.
 fn edges(routine: &Routine) -> impl Iterator<Item = (EdgeReference<'_, Vec<Action>>, bool)> {
     let mut innermost = vec![None; routine.graph.node_count()];
-    routine.loops.iter().for_each(|shape| innermost[shape.nodes.clone()].fill(Some(&shape.nodes)));
+    for shape in &routine.loops {
+        innermost[shape.nodes.clone()].fill(Some(&shape.nodes));
+    }
     routine.graph.edge_references().map(move |edge| {
         let is_outside =
             innermost[edge.source().index()].is_some_and(|nodes| !nodes.contains(&edge.target().index()));
@@ -150,10 +139,14 @@ fn chosen(routine: &Routine, layout: &Layout, breadth: Breadth) -> Vec<Factors> 
         }
     };
     let mut chosen = Vec::new();
-    computed(routine).for_each(|pair| add(&mut chosen, pair));
+    for pair in computed(routine) {
+        add(&mut chosen, pair);
+    }
     let mut links = Vec::new();
     if breadth == Breadth::Implied {
-        summed(routine).for_each(|pair| add(&mut chosen, pair));
+        for pair in summed(routine) {
+            add(&mut chosen, pair);
+        }
         let mut involved = counters(routine.actions());
         involved.extend(chosen.iter().flat_map(|(a, b)| [*a, *b]));
         links.extend(pivotal_forms(routine).filter(|form| form.vars().all(|var| involved.contains(&var))));
@@ -162,14 +155,18 @@ fn chosen(routine: &Routine, layout: &Layout, breadth: Breadth) -> Vec<Factors> 
     while let Some(&(a, b)) = chosen.get(done) {
         for (own, other) in [(a, b), (b, a)] {
             for link in links.iter().filter(|link| link.vars().any(|var| var == own)) {
-                link.vars().for_each(|var| add(&mut chosen, factors(var, other)));
+                for var in link.vars() {
+                    add(&mut chosen, factors(var, other));
+                }
             }
         }
         for action in routine.actions() {
             if let Action::Assign(target, form, None) = action
                 && let Some([left, right]) = after_assignment((a, b), *target, form)
             {
-                monomials(&left, &right).for_each(|pair| add(&mut chosen, pair));
+                for pair in monomials(&left, &right) {
+                    add(&mut chosen, pair);
+                }
             }
         }
         done += 1;
@@ -195,9 +192,11 @@ impl Tracked {
 
     /// `form` times each variable for which that is possible.
     fn multiples(&self, form: &Linear) -> Vec<(Var, Linear)> {
+        if form.as_constant().is_some() {
+            return Vec::new();
+        }
         let vars: BTreeSet<Var> = self.0.keys().flat_map(|(a, b)| [*a, *b]).collect();
-        let vars = vars.into_iter().filter(|_| form.as_constant().is_none());
-        vars.filter_map(|var| Some((var, self.expand(form, &var.into())?))).collect()
+        vars.into_iter().filter_map(|var| Some((var, self.expand(form, &var.into())?))).collect()
     }
 
     /// Appends `action`, with what keeps the products true to their factors.
@@ -235,7 +234,8 @@ impl Tracked {
     /// Splits a guard into cases in which it can be multiplied. A loop mostly ends just as its
     /// guard turns, so on leaving one the boundary is a case. Elsewhere the multiplier's sign decides.
     fn cases(&self, guard: &Constraint, leaves_loop: bool) -> Vec<Vec<Constraint>> {
-        let (form, mut cases) = (guard.form(), vec![vec![guard.clone()]]);
+        let form: &Linear = guard.form();
+        let mut cases: Vec<Vec<Constraint>> = vec![vec![guard.clone()]];
         let multiples = match guard.relation() {
             Relation::AtMost => self.multiples(form),
             Relation::NotEqual if !self.multiples(form).is_empty() => {
@@ -271,9 +271,12 @@ impl Tracked {
             };
             for case in cases {
                 let mut actions = Vec::new();
-                case.into_iter()
-                    .for_each(|fact| self.push(&mut actions, &Action::Assume(fact, Role::Branch)));
-                rest.iter().for_each(|action| self.push(&mut actions, action));
+                for fact in case {
+                    self.push(&mut actions, &Action::Assume(fact, Role::Branch));
+                }
+                for action in rest {
+                    self.push(&mut actions, action);
+                }
                 new.graph.add_edge(edge.source(), edge.target(), actions);
             }
         }

@@ -3,10 +3,9 @@
 
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
-use rustc_hash::FxHashMap;
 
-use super::partition::Test;
-use crate::cfg::{Action, Cfg, Layout, Operation, Role, Routine};
+use super::splitting::Test;
+use crate::cfg::{Action, Layout, Operation, Role, Routine};
 use crate::engine::Head;
 use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::Number;
@@ -34,39 +33,36 @@ struct Condition {
     is_checked: bool,
 }
 
-/// For each head, its candidate tests, nearest first.
-pub(super) type Candidates = FxHashMap<Head, Vec<(Origin, Test)>>;
-
-pub(super) fn candidates(cfg: &Cfg, layouts: &[Layout]) -> Candidates {
-    let mut candidates = Candidates::default();
-    for ((routine, layout), function) in cfg.routines.iter().zip(layouts).zip((0..).map(FunctionId)) {
-        let conditions = carried_back(routine);
-        let tests = |node: usize, end: usize, is_known: &dyn Fn(Var) -> bool| {
-            let known =
-                conditions[node].iter().filter(|condition| condition.constraint.form().vars().all(is_known));
-            let origin = |condition: &Condition| {
-                if condition.is_checked || condition.node.index() >= end {
-                    Origin::Goal
-                } else {
-                    Origin::Branch
-                }
-            };
-            known
-                .map(|condition| (origin(condition), alternatives(&condition.constraint)))
-                .collect::<Vec<_>>()
-        };
-        for (index, shape) in (0..).zip(&routine.loops) {
-            let head = Head::Loop { function, index, depth: shape.depth };
-            candidates.insert(
-                head,
-                tests(shape.nodes.start, shape.nodes.end, &|var| layout.meaning(var).is_some()),
-            );
+/// For each head of one function, its candidate tests, nearest first.
+pub(super) fn candidates(
+    function: FunctionId,
+    routine: &Routine,
+    layout: &Layout,
+) -> Vec<(Head, Vec<(Origin, Test)>)> {
+    let conditions: Vec<Vec<Condition>> = carried_back(routine);
+    let tests = |node: usize, end: usize, is_known: &dyn Fn(Var) -> bool| {
+        let mut tests: Vec<(Origin, Test)> = Vec::new();
+        for condition in &conditions[node] {
+            if condition.constraint.form().vars().all(is_known) {
+                let is_goal: bool = condition.is_checked || condition.node.index() >= end;
+                tests.push((
+                    if is_goal { Origin::Goal } else { Origin::Branch },
+                    alternatives(&condition.constraint),
+                ));
+            }
         }
-        if !routine.interface.inputs.is_empty() {
-            let on_entry = tests(0, usize::MAX, &|var| routine.interface.inputs.contains(&var));
-            candidates.insert(Head::Summary(function), on_entry.clone());
-            candidates.insert(Head::Entry(function), on_entry);
-        }
+        tests
+    };
+    let mut candidates: Vec<(Head, Vec<(Origin, Test)>)> = Vec::new();
+    for (index, shape) in (0..).zip(&routine.loops) {
+        let head = Head::Loop { function, index, depth: shape.depth };
+        candidates
+            .push((head, tests(shape.nodes.start, shape.nodes.end, &|var| layout.meaning(var).is_some())));
+    }
+    if !routine.interface.inputs.is_empty() {
+        let on_entry = tests(0, usize::MAX, &|var| routine.interface.inputs.contains(&var));
+        candidates.push((Head::Summary(function), on_entry.clone()));
+        candidates.push((Head::Entry(function), on_entry));
     }
     candidates
 }
@@ -92,7 +88,7 @@ fn representative(constraint: Constraint) -> Constraint {
     }
 }
 
-/// By node, the conditions ahead of it, not counting those that take going round a loop to reach.
+/// For each node, the conditions ahead of it, not counting those that take going round a loop to reach.
 fn carried_back(routine: &Routine) -> Vec<Vec<Condition>> {
     let mut conditions = vec![Vec::<Condition>::new(); routine.graph.node_count()];
     for node in routine.graph.node_indices().rev() {
@@ -102,9 +98,9 @@ fn carried_back(routine: &Routine) -> Vec<Vec<Condition>> {
                 if edge.target() > node { conditions[edge.target().index()].clone() } else { Vec::new() };
             for action in edge.weight().iter().rev() {
                 own.retain_mut(|condition| {
-                    before(action, &condition.constraint)
-                        .map(|earlier| condition.constraint = earlier)
-                        .is_some()
+                    let Some(earlier) = before(action, &condition.constraint) else { return false };
+                    condition.constraint = earlier;
+                    true
                 });
                 if let Action::Assume(guard, role @ (Role::Branch | Role::Check(_))) = action {
                     own.push(Condition {
@@ -137,12 +133,17 @@ fn before(action: &Action, constraint: &Constraint) -> Option<Constraint> {
         Action::Assign(target, form, None) => {
             constraint.substitute(|var| if var == *target { form.clone() } else { Linear::from(var) })
         }
-        Action::Compute(arithmetic) if arithmetic.operation == Operation::Remainder => {
+        Action::Compute(arithmetic)
+            if matches!(arithmetic.operation, Operation::Remainder | Operation::Modulo) =>
+        {
             let modulus = arithmetic.right.as_constant()?.abs();
-            (2..=MAX_MODULUS).contains(&modulus.to_i64()?).then(|| arithmetic.left.multiple_of(modulus))?
+            if !(2..=MAX_MODULUS).contains(&modulus.to_i64()?) {
+                return None;
+            }
+            arithmetic.left.multiple_of(modulus)
         }
         _ => return None,
     };
     let is_residue = matches!(earlier.relation(), Relation::MultipleOf(_));
-    (!is_residue || earlier.form().is_integer()).then(|| representative(earlier))
+    if is_residue && !earlier.form().is_integer() { None } else { Some(representative(earlier)) }
 }

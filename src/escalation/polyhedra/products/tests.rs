@@ -24,7 +24,7 @@ fn start() -> impl Strategy<Value = (Tracked, Values)> {
     let pairs: Vec<_> = (0..3).flat_map(|a| (a..3).map(move |b| (VARS[a], VARS[b]))).collect();
     (prop::sample::subsequence(pairs, 3..=6), prop::array::uniform3(-2i64..=2)).prop_map(
         |(pairs, numbers)| {
-            let tracked = Tracked(pairs.into_iter().zip((FIRST_INDEX..).map(Var::int)).collect());
+            let tracked = Tracked(pairs.into_iter().zip((RESULT.index() + 1..).map(Var::int)).collect());
             let mut values: Values = VARS.into_iter().zip(numbers.map(Number::from)).collect();
             let products: Vec<_> =
                 tracked.0.iter().map(|((a, b), var)| (*var, &values[a] * &values[b])).collect();
