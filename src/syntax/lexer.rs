@@ -10,7 +10,7 @@ use crate::program::{Source, Span};
 pub(super) enum Token {
     #[regex(r"[\p{L}\p{XID_Start}_][\p{L}\p{N}\p{XID_Continue}]*")]
     Name,
-    #[regex(r"[0-9]+(\.[0-9]+)?|0[xX][0-9a-fA-F]+", priority = 3)]
+    #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?|0[xX][0-9a-fA-F]+", priority = 3)]
     Number,
     #[token("assert")]
     Assert,
@@ -80,6 +80,34 @@ pub(super) enum Token {
     SlashAssign,
     #[token("%=")]
     PercentAssign,
+    #[token("&=")]
+    BitAndAssign,
+    #[token("|=")]
+    BitOrAssign,
+    #[token("^=")]
+    CaretAssign,
+    #[token("<<=")]
+    ShiftLeftAssign,
+    #[token(">>=")]
+    ShiftRightAssign,
+    #[token("&")]
+    BitAnd,
+    #[token("|")]
+    BitOr,
+    #[token("^")]
+    Caret,
+    #[token("~")]
+    Tilde,
+    #[token("<<")]
+    ShiftLeft,
+    #[token(">>")]
+    ShiftRight,
+    #[token("?")]
+    Question,
+    #[token(":")]
+    Colon,
+    #[token("..")]
+    Dots,
     #[token("++")]
     PlusPlus,
     #[token("--")]
@@ -129,9 +157,20 @@ pub(super) enum Token {
     #[token("/*", block_comment)]
     Comment,
 
+    // These are lexed as names, and become keywords only where no name could stand.
+    Do,
+    Ensures,
+    Forall,
+    Global,
+    Halt,
+    In,
+    Invariant,
+    PrintAll,
+    Requires,
+
     // The grammar has no place for the rest, so they surface as syntax errors.
     UnclosedComment,
-    #[regex(r"\.?[0-9][0-9a-zA-Z_.]*", priority = 1)]
+    #[regex(r"\.?[0-9](\.?[0-9a-zA-Z_])*\.?\.?", priority = 1)]
     MalformedNumber,
     Unknown,
 }
@@ -158,6 +197,7 @@ pub(super) struct Lexeme {
 }
 
 /// Every token of a text from some offset on, comments included.
+#[derive(Clone)]
 pub(super) struct Lexemes<'text>(Lexer<'text, Token>);
 
 impl<'text> Lexemes<'text> {
@@ -165,6 +205,18 @@ impl<'text> Lexemes<'text> {
         let mut lexer = Token::lexer(text);
         lexer.bump(offset as usize);
         Self(lexer)
+    }
+
+    /// Takes the `0` of `0..n`, where `0..` looks like a malformed number at first.
+    #[cold]
+    fn number_before_dots(&mut self, start: usize, end: usize) -> Option<Lexeme> {
+        let text: &'text str = self.0.source();
+        *self = Self::new(text, end as u32);
+        Self::new(&text[..end], start as u32).next()
+    }
+
+    pub(super) fn spelling(&self, lexeme: Lexeme) -> &'text str {
+        &self.0.source()[lexeme.span.range()]
     }
 
     pub(super) fn without_comments(self) -> impl Iterator<Item = Lexeme> {
@@ -179,6 +231,11 @@ impl Iterator for Lexemes<'_> {
     fn next(&mut self) -> Option<Lexeme> {
         let token = self.0.next()?.unwrap_or(Token::Unknown);
         let range = self.0.span();
+        if token == Token::MalformedNumber
+            && let Some(length) = self.0.slice().find("..")
+        {
+            return self.number_before_dots(range.start, range.start + length);
+        }
         Some(Lexeme { token, span: Span { start: range.start as u32, end: range.end as u32 } })
     }
 }

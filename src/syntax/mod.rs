@@ -3,6 +3,7 @@
 mod check;
 mod lexer;
 mod parser;
+mod table;
 #[cfg(test)]
 mod tests;
 mod tree;

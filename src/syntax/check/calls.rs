@@ -2,10 +2,9 @@
 
 use super::exprs::{STAND_IN, wider};
 use super::scope::Variable;
-use super::{Checked, Checker, MAX_CANDIDATES, describe, did_you_mean};
-use crate::program::Diagnostic;
+use super::typos::{MAX_CANDIDATES, did_you_mean};
+use super::{Checked, Checker, describe};
 use crate::program::*;
-use crate::program::{count, quote};
 use crate::syntax::tree::{self, ExprKind as Written, Id, Name, Param};
 
 /// Each name, with how a call of it looks.
@@ -35,7 +34,23 @@ impl Checker<'_> {
         Ok(call)
     }
 
-    pub(super) fn dropped_call(&mut self, call: Id<tree::Expr>) -> Checked<ExprId> {
+    /// `print(...)` is a statement of its own, unless the program defines a function of that name.
+    pub(super) fn call_statement(&mut self, call: Id<tree::Expr>) -> Checked<StmtKind> {
+        let tree::Expr { span, kind } = self.tree.exprs[call];
+        if let Written::Call(name, arguments) = kind
+            && self.tree.spelling(name) == "print"
+            && !self.functions.contains_key(&name)
+        {
+            let mut values: Vec<ExprId> = Vec::with_capacity(arguments.len());
+            for &argument in &self.tree.arguments[arguments] {
+                values.push(self.nested(span, |this| this.number(argument))?);
+            }
+            return Ok(StmtKind::Print(values));
+        }
+        Ok(StmtKind::Evaluate(self.dropped_call(call)?))
+    }
+
+    fn dropped_call(&mut self, call: Id<tree::Expr>) -> Checked<ExprId> {
         let tree::Expr { span, kind: Written::Call(id, arguments) } = self.tree.exprs[call] else {
             return self.number(call);
         };
@@ -45,6 +60,11 @@ impl Checker<'_> {
             Some(&function) => this.user_call(span, function, arguments),
             None => this.built_in_call(span, name, arguments),
         })?;
+        let is_impure: bool =
+            matches!(kind, ExprKind::Call(..)) || matches!(self.tree.spelling(id), "nondet" | "rand");
+        if is_impure && self.open_quantifiers > 0 {
+            self.error(span, "the body of a `forall` cannot call a function or make a choice", None);
+        }
         Ok(self.add_expr(span, ty, kind))
     }
 
@@ -107,7 +127,7 @@ impl Checker<'_> {
             let tree::Expr { span, kind } = self.tree.exprs[expr];
             match kind {
                 Written::Parentheses(inner) => expr = inner,
-                Written::Read(tree::Place { name, index: None }) => {
+                Written::Read(tree::Place { name, indices }) if indices.len() == 0 => {
                     return Some(Name { id: name, at: span.start });
                 }
                 _ => return None,
@@ -179,9 +199,9 @@ fn our_spelling(function: &str) -> Option<&'static str> {
     Some(match function {
         "not" => "write `!(...)` for `not`",
         "length" | "size" | "sizeof" => "the length of an array is `len(a)`",
-        "print" | "printf" | "println" | "write" => {
-            "there is no output: state what should hold with `assert c;`"
-        }
+        "print" | "printf" | "println" | "write" => "values are shown by the statement `print(x, y);`",
+        "print_all" | "halt" => "`print_all;` and `halt;` take no parentheses",
+        "exit" | "abort" => "`halt;` ends the program",
         _ if function.contains("nondet") || matches!(function, "random" | "unknown" | "input" | "read") => {
             "`nondet()` is any integer, and `rand(lo, hi)` any in a range"
         }

@@ -4,10 +4,8 @@ use num_bigint::BigInt;
 
 use super::{Checked, Checker};
 use crate::number::Number;
-use crate::program::Diagnostic;
 use crate::program::*;
-use crate::syntax::lexer::Lexemes;
-use crate::syntax::tree::{self, Arithmetic, Connective, ExprKind as Written, Id, Name};
+use crate::syntax::tree::{self, Arithmetic, ExprKind as Written, Id, Name};
 
 pub(super) const STAND_IN: (Type, ExprKind) = (Type::Int, ExprKind::Nondet);
 
@@ -30,7 +28,10 @@ impl Checker<'_> {
     pub(super) fn number(&mut self, expr: Id<tree::Expr>) -> Checked<ExprId> {
         let tree::Expr { span, kind } = self.tree.exprs[expr];
         let (ty, kind) = match kind {
-            Written::Literal => literal(&self.tree.text[span.range()]),
+            Written::Literal => {
+                let (ty, value) = literal(&self.tree.text[span.range()]);
+                (ty, ExprKind::Literal(value))
+            }
             Written::One => (Type::Int, ExprKind::Literal(Number::ONE)),
             Written::Read(place) => {
                 let (place, ty) = self.place(place, span.start)?;
@@ -44,6 +45,20 @@ impl Checker<'_> {
                 let inner = self.nested(span, |this| this.number(inner))?;
                 (self.program[inner].ty, ExprKind::Negate(inner))
             }
+            Written::Complement(inner) => {
+                let inner: ExprId =
+                    self.nested(span, |this| this.value(inner, Type::Int, "`~` takes an integer"))?;
+                (Type::Int, ExprKind::Binary(Operator::Subtract, self.add_integer(span, -1), inner))
+            }
+            Written::Select(cond, then, otherwise) => {
+                let cond: CondId = self.nested(span, |this| this.condition(cond))?;
+                let (then, otherwise) = self.operands(span, then, otherwise)?;
+                (
+                    wider(self.program[then].ty, self.program[otherwise].ty),
+                    ExprKind::Select(cond, then, otherwise),
+                )
+            }
+            Written::Braces(_) => unreachable!("braces occur only in initialisers, which take them apart"),
             Written::Binary(operator, left, right) => {
                 let (left, right) = self.operands(span, left, right)?;
                 let (operator, ty) = self.operator(operator, self.program[left].ty, right, span.end);
@@ -53,6 +68,7 @@ impl Checker<'_> {
             | Written::Either
             | Written::Not(_)
             | Written::Compare(..)
+            | Written::ForAll(_)
             | Written::Logic(..) => {
                 self.condition_as_number(span, kind);
                 self.condition(expr)?;
@@ -66,7 +82,7 @@ impl Checker<'_> {
         let help = match kind {
             Written::Truth(_) => "write `1` for true and `0` for false",
             Written::Not(_) => "`!` binds tightly: to negate a comparison, write `!(a < b)`",
-            _ => "to store a condition, write `if c { x = 1; } else { x = 0; }`",
+            _ => "to store a condition, write `c ? 1 : 0`",
         };
         self.errors.add(|| {
             Diagnostic::error("expected a number, found a condition")
@@ -75,7 +91,7 @@ impl Checker<'_> {
         });
     }
 
-    fn operands(
+    pub(super) fn operands(
         &mut self,
         span: Span,
         left: Id<tree::Expr>,
@@ -101,15 +117,25 @@ impl Checker<'_> {
             (Arithmetic::Divide, Type::Int) => Operator::Quotient(self.division_check(span, right)),
             (Arithmetic::Divide, Type::Real) => Operator::Divide(self.division_check(span, right)),
             (Arithmetic::Remainder, Type::Int) => Operator::Remainder(self.division_check(span, right)),
-            (Arithmetic::Remainder, Type::Real) => {
-                self.errors.add(|| {
-                    Diagnostic::error("`%` needs two integers, but an operand is a `real`")
-                        .with_label(span, "")
-                });
-                return (Operator::Remainder(None), Type::Int);
+            (Arithmetic::And, Type::Int) => Operator::And,
+            (Arithmetic::Or, Type::Int) => Operator::Or,
+            (Arithmetic::Xor, Type::Int) => Operator::Xor,
+            (Arithmetic::ShiftLeft, Type::Int) => Operator::ShiftLeft(self.shift_check(span, right)),
+            (Arithmetic::ShiftRight, Type::Int) => Operator::ShiftRight(self.shift_check(span, right)),
+            (kind, Type::Real) => {
+                let name: &str = if matches!(kind, Arithmetic::Remainder) { "`%`" } else { "a bit operator" };
+                self.error(span, &format!("{name} needs two integers, but an operand is a `real`"), None);
+                return (Operator::Add, Type::Int);
             }
         };
         (operator, ty)
+    }
+
+    fn shift_check(&mut self, span: Span, count: ExprId) -> Option<CheckId> {
+        match self.program[count].kind {
+            ExprKind::Literal(_) => None,
+            _ => Some(self.add_check(CheckKind::Overflow, span)),
+        }
     }
 
     fn division_check(&mut self, span: Span, divisor: ExprId) -> Option<CheckId> {
@@ -121,66 +147,13 @@ impl Checker<'_> {
 
     pub(super) fn place(&mut self, place: tree::Place, start: u32) -> Checked<(Place, Type)> {
         let name = Name { id: place.name, at: start };
-        let Some(index) = place.index else {
-            let variable = self.scalar(name);
-            return Ok((Place::Scalar(variable.symbol), variable.ty));
-        };
-        let array = self.array(name);
-        let index_end = self.tree.exprs[index].span.end;
-        let bracket = Lexemes::new(self.tree.text, index_end).without_comments().next();
-        let span = Span { start, end: bracket.map_or(index_end, |bracket| bracket.span.end) };
-        let index = self.nested(span, |this| this.value(index, Type::Int, "an index is an `int`"))?;
-        Ok((
-            Place::Element {
-                array: array.symbol,
-                index,
-                check: Some(self.add_check(CheckKind::Bounds, span)),
-            },
-            array.ty,
-        ))
-    }
-
-    pub(super) fn condition(&mut self, expr: Id<tree::Expr>) -> Checked<CondId> {
-        let tree::Expr { span, kind } = self.tree.exprs[expr];
-        let cond = match kind {
-            Written::Truth(truth) => Cond::Constant(truth),
-            Written::Either => Cond::Either,
-            Written::Parentheses(inner) => return self.nested(span, |this| this.condition(inner)),
-            Written::Not(inner) => Cond::Not(self.nested(span, |this| this.condition(inner))?),
-            Written::Compare(comparison, left, right) => {
-                let (left, right) = self.operands(span, left, right)?;
-                Cond::Compare(comparison, left, right)
+        match &self.tree.arguments[place.indices] {
+            [] => {
+                let variable = self.scalar(name);
+                Ok((Place::Scalar(variable.symbol), variable.ty))
             }
-            Written::Logic(connective, ..) => self.nested(span, |this| this.chain(connective, expr))?,
-            _ => {
-                let number = self.number(expr)?;
-                Cond::Compare(
-                    Comparison::Ne,
-                    number,
-                    self.add_expr(span, Type::Int, ExprKind::Literal(Number::ZERO)),
-                )
-            }
-        };
-        Ok(self.add_cond(cond))
-    }
-
-    /// Walks along the chain in a loop, so that its length is not a depth.
-    fn chain(&mut self, connective: Connective, mut first: Id<tree::Expr>) -> Checked<Cond> {
-        let mut rest = Vec::new();
-        while let Written::Logic(next, left, right) = self.tree.exprs[first].kind
-            && next == connective
-        {
-            rest.push(right);
-            first = left;
+            indices => self.element(name, indices),
         }
-        let mut parts = Vec::with_capacity(1 + rest.len());
-        for part in std::iter::once(first).chain(rest.into_iter().rev()) {
-            parts.push(self.condition(part)?);
-        }
-        Ok(match connective {
-            Connective::And => Cond::All(parts),
-            Connective::Or => Cond::Any(parts),
-        })
     }
 }
 
@@ -188,11 +161,16 @@ pub(super) fn wider(left: Type, right: Type) -> Type {
     if left == right { left } else { Type::Real }
 }
 
-fn literal(text: &str) -> (Type, ExprKind) {
-    let number = match text.as_bytes() {
-        [b'0', b'x' | b'X', digits @ ..] => BigInt::parse_bytes(digits, 16).map(Number::from),
-        _ => text.parse().ok(),
+pub(super) fn literal(text: &str) -> (Type, Number) {
+    const WELL_FORMED: &str = "the lexer passes only well-formed literals of limited size";
+    if let [b'0', b'x' | b'X', digits @ ..] = text.as_bytes() {
+        return (Type::Int, BigInt::parse_bytes(digits, 16).expect(WELL_FORMED).into());
+    }
+    let Some((mantissa, exponent)) = text.split_once(['e', 'E']) else {
+        return (if text.contains('.') { Type::Real } else { Type::Int }, text.parse().expect(WELL_FORMED));
     };
-    let ty = if text.contains('.') { Type::Real } else { Type::Int };
-    (ty, ExprKind::Literal(number.expect("the lexer passes only well-formed literals")))
+    let mantissa: Number = mantissa.parse().expect(WELL_FORMED);
+    let exponent: i32 = exponent.parse().expect(WELL_FORMED);
+    let scale: Number = BigInt::from(10).pow(exponent.unsigned_abs()).into();
+    (Type::Real, if exponent < 0 { mantissa.over(&scale) } else { mantissa * scale })
 }

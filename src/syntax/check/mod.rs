@@ -3,20 +3,25 @@
 //! After an error the walk goes on with a stand-in for the faulty part, so that one run finds every
 //! error. Stand-ins are `int`s, which fit everywhere and so cause no further errors.
 
+mod arrays;
 mod calls;
+mod conds;
 mod exprs;
+mod functions;
+mod loops;
 mod scope;
 mod stmts;
+mod typos;
 
 use rustc_hash::FxHashMap;
 
-use self::scope::Scope;
+use self::functions::Ending;
+use self::scope::{Global, Scope};
 use super::lexer::{Lexemes, Token};
 use super::tree::{self, NameId, Tree};
 use crate::limits::MAX_NESTING;
+use crate::number::Number;
 use crate::program::*;
-use crate::program::{Capped, quote};
-use crate::program::{Diagnostic, Exceeded, Parsed, Rejection};
 
 /// Only a limit stops the walk.
 type Checked<T> = Result<T, Exceeded>;
@@ -29,8 +34,15 @@ struct Checker<'a> {
     functions: FxHashMap<NameId, FunctionId>,
     function: FunctionId,
     scope: Scope,
+    globals: FxHashMap<NameId, Global>,
     depth: usize,
-    open_loops: usize,
+    /// For each loop around the current statement, the label that `continue` leaves, if it is a `do`.
+    open_loops: Vec<Option<Label>>,
+    /// Where `return` goes in a function that has an `ensures`.
+    ending: Option<Ending>,
+    /// How many `forall` conditions have the current expression in their body.
+    open_quantifiers: usize,
+    labels: u32,
 }
 
 pub(super) fn check(tree: &Tree<'_>) -> Result<Parsed, Rejection> {
@@ -43,13 +55,18 @@ pub(super) fn check(tree: &Tree<'_>) -> Result<Parsed, Rejection> {
         function: FunctionId::TOP_LEVEL,
         scope: Scope::new(tree),
         depth: 0,
-        open_loops: 0,
+        globals: FxHashMap::default(),
+        open_loops: Vec::new(),
+        ending: None,
+        open_quantifiers: 0,
+        labels: 0,
     };
     checker.whole_program()?;
     if !checker.errors.is_empty() {
         return Err(Rejection::Invalid(checker.errors.finish("more error")));
     }
     checker.warn_of_double_signs();
+    share_globals(&mut checker.program);
     Ok(Parsed { program: checker.program, warnings: checker.warnings.finish("more warning") })
 }
 
@@ -69,6 +86,7 @@ impl<'a> Checker<'a> {
             from = function.span.end;
         }
         self.declare_between(from, end);
+        self.publish_globals();
 
         // Functions are checked where they stand, so that points come out in source order.
         let mut body = Block::new();
@@ -87,47 +105,9 @@ impl<'a> Checker<'a> {
             std::mem::swap(&mut self.scope, local_scope);
         }
         self.statements(top_level, &mut body)?;
-        self.finish_function(body);
+        self.finish_function(Block::new(), body);
         self.add_point(PointKind::Exit, None, end);
         Ok(())
-    }
-
-    fn name_functions(&mut self) {
-        let tree = self.tree;
-        for function in &tree.functions {
-            let name = tree.spelling(function.name.id);
-            let id = self.add_function(
-                Some(name),
-                function.span,
-                tree.params[function.params].len(),
-                function.result,
-            );
-            let first = *self.functions.entry(function.name.id).or_insert(id);
-            if first != id {
-                let first = tree.name_span(self.definition(first).name);
-                self.errors.add(|| {
-                    Diagnostic::error(format!("the function {} is defined twice", quote(name)))
-                        .with_label(tree.name_span(function.name), "")
-                        .with_secondary(first, "first defined here")
-                });
-            }
-        }
-    }
-
-    fn function_body(&mut self, function: &tree::Function) -> Checked<()> {
-        for &param in &self.tree.params[function.params] {
-            self.declare_param(param);
-        }
-        self.declare_between(function.span.start, function.span.end);
-        let body = self.block(function.body)?;
-        self.finish_function(body);
-        Ok(())
-    }
-
-    fn finish_function(&mut self, body: Block) {
-        let symbols = self.close_scope();
-        let function = &mut self.program.functions[self.function.index()];
-        (function.symbols, function.body) = (symbols, body);
     }
 
     /// Not for the top level, which has none.
@@ -197,6 +177,24 @@ impl<'a> Checker<'a> {
         ))
     }
 
+    /// A statement that has no point.
+    fn add_stmt(&mut self, span: Span, kind: StmtKind) -> StmtId {
+        StmtId(push(&mut self.program.stmts, Stmt { span, point: None, kind }))
+    }
+
+    fn add_label(&mut self) -> Label {
+        self.labels += 1;
+        Label(self.labels)
+    }
+
+    fn add_integer(&mut self, span: Span, value: impl Into<Number>) -> ExprId {
+        self.add_expr(span, Type::Int, ExprKind::Literal(value.into()))
+    }
+
+    fn error(&mut self, span: Span, message: &str, help: Option<&str>) {
+        self.errors.add(|| Diagnostic::error(message).with_label(span, "").with_help(help));
+    }
+
     fn add_expr(&mut self, span: Span, ty: Type, kind: ExprKind) -> ExprId {
         ExprId(push(&mut self.program.exprs, Expr { span, ty, kind }))
     }
@@ -219,19 +217,3 @@ fn describe(ty: Type, is_array: bool) -> &'static str {
         (Type::Real, true) => "an array of `real`",
     }
 }
-
-/// Help that names the candidate which `name` is most likely a slip for.
-fn did_you_mean<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-    // Distances cost the product of the lengths, and between short names they mean nothing.
-    let length = name.chars().take(65).count();
-    let tolerance = if length > 64 { return None } else { (length / 3).min(2) };
-    let (_, nearest) = candidates
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 2 * tolerance)
-        .map(|it| (if it.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(it, name) }, it))
-        .filter(|&(distance, _)| distance <= tolerance)
-        .min_by_key(|&(distance, _)| distance)?;
-    Some(format!("did you mean {}?", quote(nearest)))
-}
-
-/// How many names are compared with a misspelt one.
-const MAX_CANDIDATES: usize = 2_000;

@@ -1,7 +1,6 @@
 //! Statements, and the program points before them.
 
-use super::{Checked, Checker, push};
-use crate::program::Diagnostic;
+use super::{Checked, Checker};
 use crate::program::*;
 use crate::syntax::tree::{self, Id, List, Name};
 
@@ -29,13 +28,10 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn statement(&mut self, stmt: Id<tree::Stmt>, has_point: bool) -> Checked<StmtId> {
+    pub(super) fn statement(&mut self, stmt: Id<tree::Stmt>, has_point: bool) -> Checked<StmtId> {
         let stmt = self.tree.stmts[stmt];
         // The id is taken first because points, which must be in source order, refer to it.
-        let id = StmtId(push(
-            &mut self.program.stmts,
-            Stmt { span: stmt.span, point: None, kind: StmtKind::Skip },
-        ));
+        let id = self.add_stmt(stmt.span, StmtKind::Skip);
         let point = has_point.then(|| self.add_point(PointKind::Statement, Some(id), stmt.span.start));
         let kind = self.statement_kind(id, stmt)?;
         self.program.stmts[id.index()] = Stmt { span: stmt.span, point, kind };
@@ -46,64 +42,64 @@ impl Checker<'_> {
         use tree::StmtKind as Written;
         Ok(match kind {
             Written::Block(_) => unreachable!("blocks are flattened, and a `for` header holds none"),
-            Written::Declare(list) => {
-                let written = &self.tree.declarators[list];
-                let mut declarators = Vec::with_capacity(written.len());
-                for &declarator in written {
-                    declarators.push(self.declarator(declarator)?);
-                }
-                StmtKind::Declare(declarators)
-            }
+            Written::Declare(list) => self.declaration(span, &self.tree.declarators[list])?,
             Written::Havoc(name) => {
-                self.scope.mark_assigned(name);
+                self.mark_assigned(name);
                 StmtKind::Declare(vec![Declarator::Scalar { symbol: self.scalar(name).symbol, value: None }])
             }
             Written::Assign { place, operator, value } => self.assignment(span, place, operator, value)?,
-            Written::Evaluate(call) => StmtKind::Evaluate(self.dropped_call(call)?),
+            Written::Evaluate(call) => self.call_statement(call)?,
             Written::If { cond, then, otherwise } => StmtKind::If {
                 cond: self.condition(cond)?,
                 then: self.block(then)?,
                 otherwise: self.block(otherwise)?,
             },
-            Written::Loop { init, cond, step, body } => {
-                let head = self.add_point(PointKind::LoopHead, Some(id), span.start);
-                let init = init.map(|init| self.statement(init, false)).transpose()?;
-                let cond = match cond {
-                    Some(cond) => self.condition(cond)?,
-                    None => self.add_cond(Cond::Constant(true)),
-                };
-                let step = step.map(|step| self.statement(step, false)).transpose()?;
-                self.open_loops += 1;
-                let body = self.block(body)?;
-                self.open_loops -= 1;
-                StmtKind::Loop { head, init, invariants: Block::new(), cond, step, body }
-            }
+            Written::Loop { header, invariants, body } => self.repetition(id, header, invariants, body)?,
+            Written::Do { body, at, cond } => self.do_while(id, body, at, cond)?,
             Written::Assume(cond) => StmtKind::Assume(self.condition(cond)?),
             Written::Assert(cond) => {
                 let span = Span { end: self.tree.exprs[cond].span.end, ..span };
                 StmtKind::Assert(self.condition(cond)?, self.add_check(CheckKind::Assert, span))
             }
-            Written::Break => self.jump(span, "break", StmtKind::Break),
-            Written::Continue => self.jump(span, "continue", StmtKind::Continue),
-            Written::Return(value) => StmtKind::Return(value.map(|value| self.returned(value)).transpose()?),
+            Written::Break => self.break_statement(span),
+            Written::Continue => self.continue_statement(span),
+            Written::Return(value) => self.return_statement(span, value)?,
+            Written::Halt => StmtKind::Halt,
+            Written::PrintAll => StmtKind::PrintAll,
             Written::Skip => StmtKind::Skip,
         })
     }
 
-    fn declarator(&mut self, declarator: tree::Declarator) -> Checked<Declarator> {
-        let variable = self.scope.variable(declarator.name());
-        Ok(match declarator {
-            tree::Declarator::Scalar { value, .. } => {
-                let value = value.map(|value| self.value(value, variable.ty, "the variable is an `int`"));
-                Declarator::Scalar { symbol: variable.symbol, value: value.transpose()? }
+    /// An initialiser becomes assignments, which run before the next declarator.
+    fn declaration(&mut self, span: Span, written: &[tree::Declarator]) -> Checked<StmtKind> {
+        let mut earlier = Block::new();
+        let mut declarators: Vec<Declarator> = Vec::with_capacity(written.len());
+        for &declarator in written {
+            self.mark_assigned(declarator.name());
+            match declarator {
+                tree::Declarator::Scalar { name, value } => {
+                    let variable = self.variable(name);
+                    let value = value.map(|value| self.value(value, variable.ty, "the variable is an `int`"));
+                    declarators
+                        .push(Declarator::Scalar { symbol: variable.symbol, value: value.transpose()? });
+                }
+                tree::Declarator::Array(array) => {
+                    let assignments: Block = self.array_declarator(array, &mut declarators)?;
+                    if !assignments.is_empty() {
+                        earlier
+                            .push(self.add_stmt(span, StmtKind::Declare(std::mem::take(&mut declarators))));
+                        earlier.extend(assignments);
+                    }
+                }
             }
-            tree::Declarator::Array { name, size, end } => Declarator::Array {
-                symbol: variable.symbol,
-                size: self.value(size, Type::Int, "a size is an `int`")?,
-                check: Some(self.add_check(CheckKind::Bounds, Span { start: name.at, end })),
-                fill: None,
-            },
-        })
+        }
+        if earlier.is_empty() {
+            return Ok(StmtKind::Declare(declarators));
+        }
+        if !declarators.is_empty() {
+            earlier.push(self.add_stmt(span, StmtKind::Declare(declarators)));
+        }
+        Ok(StmtKind::Labelled(self.add_label(), earlier))
     }
 
     fn assignment(
@@ -113,33 +109,16 @@ impl Checker<'_> {
         operator: Option<tree::Operator>,
         value: Id<tree::Expr>,
     ) -> Checked<StmtKind> {
-        self.scope.mark_assigned(Name { id: place.name, at: span.start });
+        let name = Name { id: place.name, at: span.start };
+        // Writing an element defines a name only so that no warning follows the error.
+        if place.indices.len() == 0 || !self.variable(name).is_array {
+            self.mark_assigned(name);
+        }
         let (place, ty) = self.place(place, span.start)?;
         let end = self.tree.exprs[value].span.end;
         let value = self.value(value, ty, "it is stored in an `int`")?;
         // A `real` on the right of an `int` has just been reported.
         let operator = operator.map(|operator| self.operator(operator, ty, value, end).0);
         Ok(StmtKind::Assign { place, operator, value })
-    }
-
-    fn jump(&mut self, span: Span, keyword: &str, kind: StmtKind) -> StmtKind {
-        if self.open_loops == 0 {
-            self.errors
-                .add(|| Diagnostic::error(format!("`{keyword}` is outside any loop")).with_label(span, ""));
-        }
-        kind
-    }
-
-    fn returned(&mut self, value: Id<tree::Expr>) -> Checked<ExprId> {
-        let result = self.program[self.function].result;
-        if result.is_none() {
-            let (message, help) = match self.function {
-                FunctionId::TOP_LEVEL => ("the top level returns no value", "`return;` ends the program"),
-                _ => ("this function has no result type", "add `-> int` or `-> real` after its parameters"),
-            };
-            let span = self.tree.exprs[value].span;
-            self.errors.add(|| Diagnostic::error(message).with_label(span, "").with_help(Some(help)));
-        }
-        self.value(value, result.unwrap_or(Type::Real), "the function returns an `int`")
     }
 }

@@ -2,18 +2,18 @@
 //!
 //! Hints are only looked for once there is an error, so none of these words is reserved.
 
-use super::explain::Mistake;
+use super::mistake::Mistake;
 use crate::syntax::lexer::{Lexeme, Token};
 
 pub(super) const BLOCK_WORDS: &str =
     "blocks are marked by braces alone: `while i < n { ... }`, `if x > 0 { ... } else { ... }`";
-const BRACES: &str = "a body always has braces, even for one statement: `if x > 0 { x = 0; }`";
+const BRACES: &str = "a body needs braces, unless its condition is in parentheses: `if x > 0 { x = 0; }` or `if (x > 0) x = 0;`";
 const FUNCTION: &str = "a function is written `fn name(int x, int a[]) -> int { ... }`";
 const MAIN: &str = "there is no `main`: the top-level statements are the program, and other \
                     functions are written `fn name(int x) -> int { ... }`";
 const DECLARATION: &str =
     "variables are declared as `int x = 0;` or `real y;`, and an `int` needs no declaration";
-const ARRAY: &str = "an array is declared as `int a[n];`, and filled one element at a time";
+const ARRAY: &str = "an array is declared as `int a[n];` or `int a[] = {1, 2, 3};`";
 const FOR: &str = "a `for` loop is written `for (i = 0; i < n; i++) { ... }`";
 const ASSIGNMENT: &str = "an assignment is written `x = e;` or `x := e;`";
 const STEP: &str = "`i++;` and `i--;` are statements of their own, with the operator after the name";
@@ -27,9 +27,6 @@ pub(super) fn hint(mistake: &Mistake<'_>) -> Option<&'static str> {
     let first = word(mistake.opening.first().copied())
         .filter(|_| mistake.opening.get(1).is_none_or(|second| second.token == Token::OpenParen));
 
-    if first == Some("do") && mistake.found_token() == Some(Token::OpenBrace) {
-        return for_first_word("repeat");
-    }
     if first.is_some() && found == Some("main") {
         return Some(MAIN);
     }
@@ -37,6 +34,9 @@ pub(super) fn hint(mistake: &Mistake<'_>) -> Option<&'static str> {
         .and_then(for_first_word)
         .or_else(|| found.and_then(for_inner_word))
         .or_else(|| previous.filter(|word| word.eq_ignore_ascii_case("not")).and_then(for_inner_word))
+        .or_else(|| {
+            previous.filter(|word| ["do", "then"].contains(word) && found.is_some()).and_then(for_inner_word)
+        })
         .or_else(|| for_symbol(mistake))
         .or_else(|| for_shape(mistake))
 }
@@ -49,7 +49,9 @@ fn for_first_word(word: &str) -> Option<&'static str> {
         "float" | "double" => "the type of fractions is `real`",
         "bool" | "boolean" => "there is no Boolean type: use an `int`, which as a condition means `!= 0`",
         "void" | "def" | "fun" | "func" | "function" | "proc" | "procedure" => FUNCTION,
-        "repeat" | "until" | "loop" => "write `while true { ... }`, and leave it with `if c { break; }`",
+        "repeat" | "until" | "loop" => {
+            "write `do { ... } while c;`, or leave `while true { ... }` with `break;`"
+        }
         "switch" | "match" | "case" => "write a chain of `if ... { ... } else if ... { ... }`",
         "goto" => "there is no `goto`: use a loop with `break` or `continue`",
         "if" | "else" | "while" | "for" | "int" | "real" | "assert" | "assume" | "return" | "skip" => {
@@ -80,17 +82,14 @@ fn for_symbol(mistake: &Mistake<'_>) -> Option<&'static str> {
     Some(match (pair.unwrap_or_default(), rest.chars().next()?) {
         ("<>", _) => "write `!=` for `<>`",
         ("===" | "!==", _) => "equality is `==`, and its opposite `!=`",
-        ("**", _) | (_, '^') => "there are no powers or bitwise operators: write `x * x` for a square",
-        ("<<" | ">>", _) => "there are no shifts: multiply or divide by a power of two",
+        ("**", _) => "there are no powers: write `x * x` for a square",
         _ if rest.starts_with("=<") || rest.starts_with("=>") => "the comparisons are spelled `<=` and `>=`",
         _ if rest.starts_with("<-") || rest.starts_with('←') => ASSIGNMENT,
         (_, '#') => "there is no preprocessor, and comments are written `// ...` or `/* ... */`",
-        (_, '&') if found.token == Token::Unknown => "there are no bitwise operators: \"and\" is `&&`",
-        (_, '|') if found.token == Token::Unknown => "there are no bitwise operators: \"or\" is `||`",
+        (_, '&') if mistake.expects("NUMBER") => "there are no pointers, and arrays are passed by reference",
         (_, '?') if mistake.expects("NUMBER") => {
             "any integer is `nondet()`, and either branch is `if * { ... }`"
         }
-        (_, '?') => "there is no `?:`: write an `if` statement",
         (_, '"' | '\'' | '“' | '‘') => "there are no strings or characters, only numbers",
         (_, '.') if found.token == Token::Unknown => {
             "there are no fields: the length of an array is `len(a)`"
@@ -98,7 +97,9 @@ fn for_symbol(mistake: &Mistake<'_>) -> Option<&'static str> {
         (_, '÷') => "write `/` for `÷`",
         (_, '·' | '⋅') => "write `*` for a product",
         (_, '—') => "write `-` for a minus sign",
-        (_, ':') if found.token == Token::Unknown && !mistake.expects("{") => DECLARATION,
+        (_, ':') if found.token == Token::Colon && mistake.opening.len() == 1 && !mistake.expects("{") => {
+            DECLARATION
+        }
         _ => return None,
     })
 }
@@ -114,7 +115,7 @@ fn for_shape(mistake: &Mistake<'_>) -> Option<&'static str> {
         ([Int | Real, Name], OpenParen) if &mistake.text[mistake.opening[1].span.range()] == "main" => MAIN,
         ([Int | Real, Name], OpenParen) | ([Fn, ..], _) => FUNCTION,
         ([], Fn) => "functions are defined at the top level only; is a `}` missing above?",
-        ([], Else) => "an `else` comes right after the `}` of its `if`",
+        ([], Else) => "an `else` comes right after the body of its `if`",
         ([], CloseBrace) => "this `}` has no `{` to close",
         ([] | [For, ..], PlusPlus | MinusMinus) => STEP,
         _ if matches!(previous, Some(PlusPlus | MinusMinus)) && mistake.expects("NUMBER") => STEP,
@@ -125,16 +126,13 @@ fn for_shape(mistake: &Mistake<'_>) -> Option<&'static str> {
         (_, Eq | Ne | Lt | Le | Gt | Ge) if follows_operand => {
             "comparisons do not chain: write `a < b && b < c`"
         }
-        (_, OpenBracket) if previous == Some(CloseBracket) => {
-            "arrays have one dimension: write `a[i * width + j]`"
-        }
-        ([Int | Real], OpenBracket) | ([Int | Real, Name, OpenBracket], CloseBracket) => ARRAY,
-        ([Int | Real, ..], Assign) if previous == Some(CloseBracket) => ARRAY,
+        ([Int | Real], OpenBracket) => ARRAY,
+        ([Int | Real, Name, OpenBracket, ..], _) if previous == Some(Assign) && mistake.expects("{") => ARRAY,
         (_, OpenBracket) if mistake.expects("NUMBER") => "a value from a range is `rand(lo, hi)`",
         (_, Star) if matches!(previous, Some(Assign | ColonAssign | And | Or | Not | Assume | Assert)) => {
             "`*` can only be the whole condition of an `if` or a loop; elsewhere write `nondet()`"
         }
-        (_, Unknown) if !mistake.text[mistake.found?.span.range()].starts_with(':') => return None,
+        (_, Unknown) => return None,
         ([If | Else | While | For, ..], _) if mistake.expects("{") && found != CloseParen => BRACES,
         ([For, ..], _) => FOR,
         _ => return None,

@@ -5,11 +5,13 @@
 
 mod explain;
 mod hints;
+mod keywords;
+mod mistake;
 mod tokens;
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
-use self::explain::Mistake;
+use self::mistake::Mistake;
 use self::tokens::Tokens;
 use super::lexer::{Lexeme, Token};
 use super::tree::{Tree, span};
@@ -52,7 +54,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>, Rejection> {
         let mistake = Mistake::new(text, &tokens, found, expected);
 
         // Skipping may have lost the `if` of an `else`, and one `do ... done` speaks for them all.
-        let has_block_word = mistake.hint() == Some(hints::BLOCK_WORDS);
+        let has_block_word = hints::hint(&mistake) == Some(hints::BLOCK_WORDS);
         let is_echo = !errors.is_empty() && mistake.is_stray_else() || other_dialect && has_block_word;
         other_dialect |= has_block_word;
         if !is_echo {

@@ -1,6 +1,7 @@
 //! The parser's input. It enforces the limits that show in the tokens alone, and keeps enough of
 //! the context to explain an error and to carry on after it.
 
+use super::keywords::Keywords;
 use crate::limits::{MAX_LITERAL_DIGITS, MAX_NESTING, MAX_TOKENS};
 use crate::program::Exceeded;
 use crate::syntax::lexer::{Lexeme, Lexemes, Token};
@@ -8,6 +9,7 @@ use crate::syntax::lexer::{Lexeme, Lexemes, Token};
 pub(super) struct Tokens<'text> {
     text: &'text str,
     lexemes: Lexemes<'text>,
+    keywords: Keywords,
     count: usize,
     open_braces: Vec<Lexeme>,
     /// Parentheses and square brackets open in this statement.
@@ -26,6 +28,7 @@ impl<'text> Tokens<'text> {
         Self {
             text,
             lexemes: Lexemes::new(text, 0),
+            keywords: Keywords::default(),
             count: 0,
             open_braces: Vec::new(),
             open_brackets: 0,
@@ -70,7 +73,8 @@ impl<'text> Tokens<'text> {
                 return Ok(None);
             }
             let starts_statement = match lexeme.token {
-                If | While | For | Assert | Assume | Havoc | Break | Continue | Return | Skip => true,
+                If | While | For | Assert | Assume | Havoc | Break | Continue | Return | Skip | Do
+                | Global => true,
                 Fn => self.open_braces.is_empty(),
                 Int | Real => self.open_brackets == 0,
                 Name => self.open_brackets == 0 && lexeme.span == found.span,
@@ -102,7 +106,7 @@ impl<'text> Tokens<'text> {
                 self.end_statement();
             }
             Semicolon if !self.in_for_header() => self.end_statement(),
-            Not | Minus | Plus | MinusMinus | PlusPlus => self.prefixes = prefixes + 1,
+            Not | Tilde | Minus | Plus | MinusMinus | PlusPlus => self.prefixes = prefixes + 1,
             Number if is_too_long(&self.text[lexeme.span.range()]) => {
                 return Err(Exceeded::Literal(lexeme.span));
             }
@@ -135,6 +139,10 @@ impl Iterator for Tokens<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         self.previous = self.latest.or(self.previous);
         self.latest = self.lexemes.find(|lexeme| lexeme.token != Token::Comment);
+        if let Some(lexeme) = &mut self.latest {
+            lexeme.token =
+                self.keywords.classify(lexeme.token, &self.text[lexeme.span.range()], &self.lexemes);
+        }
         if std::mem::take(&mut self.latest_ends_statement) {
             self.statement = self.latest;
         }
@@ -142,7 +150,12 @@ impl Iterator for Tokens<'_> {
     }
 }
 
+/// An exponent counts as the zeros that it stands for.
 fn is_too_long(literal: &str) -> bool {
-    let marks = || if literal.contains(['x', 'X']) { "0x".len() } else { usize::from(literal.contains('.')) };
-    literal.len() > MAX_LITERAL_DIGITS && literal.len() - marks() > MAX_LITERAL_DIGITS
+    if let [b'0', b'x' | b'X', digits @ ..] = literal.as_bytes() {
+        return digits.len() > MAX_LITERAL_DIGITS;
+    }
+    let (mantissa, exponent) = literal.split_once(['e', 'E']).unwrap_or((literal, "0"));
+    let zeros: usize = exponent.trim_start_matches(['+', '-']).parse().unwrap_or(usize::MAX);
+    zeros.saturating_add(mantissa.len() - usize::from(mantissa.contains('.'))) > MAX_LITERAL_DIGITS
 }

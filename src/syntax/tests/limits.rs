@@ -29,6 +29,11 @@ fn nesting() {
         ["for (;", "(", "x", ")", ";) {}"],
         ["", "{", "skip;", "}", ""],
         ["", "while * {", "skip;", "}", ""],
+        ["x = ", "~", "1", "", ";"],
+        ["x = ", "x ? 1 : ", "1", "", ";"],
+        ["assume ", "forall k in 0..1: ", "x", "", ";"],
+        ["", "if (*) ", "skip;", "", ""],
+        ["", "do ", "skip;", " while *;", ""],
         ["", "if * {} else ", "{ skip; }", "", ""],
     ] {
         let nest = |depth| format!("{before}{}{inner}{}{after}", open.repeat(depth), close.repeat(depth));
@@ -64,6 +69,21 @@ fn literals() {
             );
         }
     }
+}
+
+#[test]
+fn an_exponent_counts_as_its_zeros() {
+    assert_eq!(limit(&format!("real x = 1e-{};", MAX_LITERAL_DIGITS - 1)), None);
+    for exponent in [MAX_LITERAL_DIGITS.to_string(), "9".repeat(30)] {
+        assert!(limit(&format!("real x = 1e{exponent};")).is_some());
+    }
+}
+
+#[test]
+fn a_sum_has_one_term_more_than_it_has_levels() {
+    let sum = |terms: usize| format!("x = {};", vec!["1"; terms].join(" + "));
+    assert_eq!(limit(&sum(10_001)), None);
+    assert!(limit(&sum(10_002)).is_some());
 }
 
 #[test]

@@ -22,7 +22,11 @@ fn show(program: &Program, expr: ExprId) -> String {
                 Operator::Quotient(_) => "quot",
                 Operator::Remainder(_) => "rem",
                 Operator::Divide(_) => "div",
-                _ => todo!(),
+                Operator::And => "&",
+                Operator::Or => "|",
+                Operator::Xor => "^",
+                Operator::ShiftLeft(_) => "<<",
+                Operator::ShiftRight(_) => ">>",
             };
             node(head, &[left, right])
         }
@@ -34,7 +38,11 @@ fn show(program: &Program, expr: ExprId) -> String {
         ExprKind::Floor(operand) => node("floor", &[operand]),
         ExprKind::Len(array) => format!("(len {})", name(array)),
         ExprKind::Call(function, _) => format!("(call {})", function.index()),
-        _ => todo!(),
+        ExprKind::Select(cond, then, otherwise) => {
+            node(&format!("? {}", show_cond(program, cond)), &[then, otherwise])
+        }
+        ExprKind::Index { index, length, .. } => node("index", &[index, length]),
+        ExprKind::Wrap(..) | ExprKind::Within(..) => unreachable!("While has no machine integers"),
     }
 }
 
@@ -50,7 +58,9 @@ fn show_cond(program: &Program, cond: CondId) -> String {
         &Cond::Not(inner) => format!("(not {})", list(&[inner])),
         Cond::All(parts) => format!("(all {})", list(parts)),
         Cond::Any(parts) => format!("(any {})", list(parts)),
-        _ => todo!(),
+        &Cond::ForAll { from, to, body, .. } => {
+            format!("(forall {} {} {})", show(program, from), show(program, to), list(&[body]))
+        }
     }
 }
 
@@ -83,6 +93,13 @@ fn expressions() {
         ("max = max(max, len((a))) + a[0]; int a[1];", "(+ (max max (len a)) (a 0))"),
         ("x = abs(1, 2); fn abs(int a, int b) -> int {}", "(call 1)"),
         ("f = f(f); fn f(int f) -> int { return f; }", "(call 1)"),
+        ("x = a | b ^ c & d << e + f * ~g;", "(| a (^ b (& c (<< d (+ e (* f (- -1 g)))))))"),
+        ("x = a * b + c >> d & e ^ f | g;", "(| (^ (& (>> (+ (* a b) c) d) e) f) g)"),
+        ("x = a << b - c * d - e << f;", "(<< (<< a (- (- b (* c d)) e)) f)"),
+        ("x = (a | b) * c + d;", "(+ (* (| a b) c) d)"),
+        ("x = a || b ? 1 : c ? 2 : 3 + 4;", "(? (any (Ne a 0) (Ne b 0)) 1 (? (Ne c 0) 2 (+ 3 4)))"),
+        ("x = 1e-3 + 2.5E+2 + 1e0 / 2 + 0x1e-3; real x;", "(- (+ (+ (+ 1/1000 250) (div 1 2)) 30) 3)"),
+        ("x = m[i][j]; int m[2][3];", "(m (+ (* (index i (min 2 (len m))) 3) (index j 3)))"),
         ("x = 2 × a − b – 1;", "(- (- (* 2 a) b) 1)"),
     ] {
         assert_eq!(first(text), meaning, "{text}");
@@ -98,6 +115,15 @@ fn conditions() {
         ),
         ("assume ((a >= 1) && (a - 1));", "(all (Ge a 1) (Ne (- a 1) 0))"),
         ("assume a ≤ 1 ∧ a ≥ 0 ∨ ¬(a ≠ 2);", "(any (all (Le a 1) (Ge a 0)) (not (Ne a 2)))"),
+        ("assume a & 1 == 0;", "(Eq (& a 1) 0)"),
+        (
+            "assume a && forall k in 0..n - 1: k || b;",
+            "(all (Ne a 0) (forall 0 (- n 1) (any (Ne k 0) (Ne b 0))))",
+        ),
+        ("assume a || !forall in in in..5: in;", "(any (Ne a 0) (not (forall in 5 (Ne in 0))))"),
+        ("assume (forall k in 1..2: k) && b;", "(all (forall 1 2 (Ne k 0)) (Ne b 0))"),
+        ("if (a) + b > 0 {}", "(Gt (+ a b) 0)"),
+        ("if (*) skip;", "*"),
         ("if * {}", "*"),
         ("while ( * ) {}", "*"),
         ("for (;*;) {}", "*"),
@@ -112,6 +138,18 @@ fn words_of_other_languages_are_names() {
     for name in "and or not do done then in new end fi od var main len rand iff int_ _ é 变量 x٣".split(' ')
     {
         assert_eq!(first(&format!("{name} = {name} + 1;")), format!("(+ {name} 1)"));
+    }
+}
+
+#[test]
+fn words_of_the_additions_are_names() {
+    for name in "do global halt print print_all forall in invariant requires ensures result".split(' ') {
+        let text: String = "fn W(int W) -> int requires W ensures W(W) > W { return W; } W = 1; W++; W(W); \
+                            while W invariant W < W { if W { W = W; } else W = 2; } while (W) W = W * W; \
+                            for (W = 0; W; W -= 1) W := 1; do { assume W; } while W; x = W ? W : W; \
+                            assert forall W in W..W: W;"
+            .replace('W', name);
+        accepted(&text);
     }
 }
 

@@ -47,5 +47,9 @@ while (*) {
 assume größe != 0;
 assert floor(sum(a, 2)) >= 1 / größe;
 sum(a, 1.5);
+global int g = 1 << 2, t[][2] = {{1}, 2, 3,};
+fn next(int x) -> int requires x >= 0 ensures result > x { g ^= ~x; return x + 1; }
+for (k = 0; k < n; k++) invariant forall j in 0..k: t[0][j & 1] > 1e-3 { print(k, g); }
+do if (n) print_all; else halt; while next(n) ? false : true;
 return;
 ";
