@@ -3,11 +3,11 @@
 use std::{panic, thread};
 
 /// The size of a file, both as saved and as UTF-8.
-pub const MAX_FILE_BYTES: usize = 64 << 20;
+pub const MAX_FILE_BYTES: usize = 128 << 20;
 
-/// Names, literals, keywords and symbols in a file. Memory follows tokens rather than bytes, so
-/// this and [`MAX_NAMES`] are what keep the densest checked program under 1 GiB.
-pub(crate) const MAX_TOKENS: usize = 12_000_000;
+/// Names, literals, keywords and symbols in a file. There is room for a million variables with a
+/// loop each. Memory follows tokens rather than bytes, so this and [`MAX_NAMES`] are what bound it.
+pub(crate) const MAX_TOKENS: usize = 40_000_000;
 
 /// Different names in a file.
 pub(crate) const MAX_NAMES: usize = 2_000_000;

@@ -18,7 +18,7 @@ fn a_file_that_is_too_large() {
     let finished = folder.analyze("huge");
     assert_eq!(
         (finished.status, &*finished.stderr),
-        (3, "error: huge: the file is larger than the limit of 64 MiB\n")
+        (3, "error: huge: the file is larger than the limit of 128 MiB\n")
     );
 }
 

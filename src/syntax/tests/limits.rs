@@ -98,14 +98,15 @@ fn file_size() {
     let largest = format!("/*{}*/", " ".repeat(MAX_FILE_BYTES - 4));
     assert_eq!(limit(&largest), None);
     let larger = largest + " ";
-    assert_eq!(limit(&larger).unwrap(), "the file is larger than the limit of 64 MiB");
+    assert_eq!(limit(&larger).unwrap(), "the file is larger than the limit of 128 MiB");
     assert_eq!(Source::decode("test.while", larger.into_bytes()).unwrap_err(), DecodeError::TooLarge);
 }
 
 #[test]
 fn token_count() {
-    let message = limit(&";".repeat(MAX_TOKENS + 1)).unwrap();
-    assert_eq!(message, "the program is longer than the limit of 12000000 tokens");
+    // After an error the rest of its statement is only counted, which is quick.
+    let message = limit(&",".repeat(MAX_TOKENS + 1)).unwrap();
+    assert_eq!(message, "the program is longer than the limit of 40000000 tokens");
 }
 
 #[test]
