@@ -8,7 +8,9 @@ use sparse_octagons::{DomainKind, Options, Precision, Source, analyze};
 fn sizes(family: Family, domain: DomainKind) -> &'static [usize] {
     match (domain, family) {
         (DomainKind::DenseOctagon, _) => &[16, 32],
-        (DomainKind::Octagon, Family::Star | Family::Clique | Family::Random) => &[16, 32, 128],
+        (DomainKind::Octagon, Family::Star | Family::Clique | Family::Random | Family::Events) => {
+            &[16, 32, 128]
+        }
         _ => &[16, 32, 128, 4096],
     }
 }

@@ -4,6 +4,7 @@
 import argparse
 import json
 import math
+import os
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,19 @@ import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+# The last assertion of this program can fail, and the others hold. A library that is built wrongly
+# may empty its state at the first relation, and then it proves everything in no time.
+FALSE_ASSERTION = """
+n = rand(10, 100000);
+i = 0;
+while i < n && nondet() > 0 { i = i + 1; }
+j = 3;
+while j < n && nondet() > 0 { j = j + 1; }
+assert i <= n;
+assert j <= n;
+assert i <= j;
+"""
 
 
 @dataclass
@@ -23,7 +37,7 @@ class Timing:
     failure: str = ""
     output: str = ""
 
-    def measure(self, command, timeout):
+    def measure(self, command: list[str], timeout: float, counts_cpu: bool = False) -> None:
         if self.timed_out or self.failure:
             return
         start = time.perf_counter()
@@ -32,13 +46,16 @@ class Timing:
             timer = threading.Timer(timeout, child.kill)
             timer.start()
             try:
-                output, _ = child.communicate()
-                seconds = time.perf_counter() - start
+                output = child.stdout.read()
+                _, status, usage = os.wait4(child.pid, 0)
+                child.returncode = os.waitstatus_to_exitcode(status)
+                elapsed = time.perf_counter() - start
             finally:
                 timer.cancel()
-        if seconds >= timeout:
+        seconds = usage.ru_utime + usage.ru_stime if counts_cpu else min(elapsed, timeout)
+        if elapsed >= timeout:
             if not self.output:
-                self.seconds, self.timed_out = timeout, True
+                self.seconds, self.timed_out = seconds, True
         elif child.returncode != 0:
             last_line = output.strip().rpartition("\n")[2]
             self.failure = f"exit status {child.returncode}: {last_line}"
@@ -95,6 +112,7 @@ def arguments():
     parser.add_argument("--analyze", default="target/release/analyze", type=executable, metavar="PATH")
     parser.add_argument("--runs", default=3, type=int, metavar="N", help="the least time counts")
     parser.add_argument("--timeout", default=60.0, type=float, metavar="SECONDS", help="for each run")
+    parser.add_argument("--cpu", action="store_true", help="count processor time, for a busy machine")
     parser.add_argument("--seed", default="1", metavar="S")
     options = parser.parse_args()
     if options.runs < 1 or not 0 < options.timeout < threading.TIMEOUT_MAX:
@@ -109,13 +127,34 @@ def generate(options, family, variables, path):
             sys.exit(2)
 
 
+def fault_of(driver: str, path: Path, timeout: float) -> str:
+    """Why a driver cannot be trusted, judging by the false assertion at `path`; empty if it can."""
+    timing = Timing()
+    timing.measure([driver, str(path)], timeout)
+    if timing.failure or timing.timed_out:
+        return timing.failure or "it ran out of time on a small program"
+    try:
+        counts = json.loads(timing.output)
+        checks, proved = counts["checks"], counts["proved"]
+    except (ValueError, KeyError, TypeError):
+        return "its output is not a driver's"
+    return "it proves a false assertion, so check how it was built" if proved == checks else ""
+
+
+def refuse_unsound_peers(options: argparse.Namespace, path: Path) -> None:
+    path.write_text(FALSE_ASSERTION)
+    for name, driver in options.peer:
+        if fault := fault_of(driver, path, options.timeout):
+            sys.exit(f"{name}: {fault}")
+
+
 def compare(options, path):
     """Our timing, then each peer's. The commands take turns, so that a slow spell hits them all."""
     commands = [[options.analyze, "--format", "summary"]] + [[driver] for _, driver in options.peer]
     timings = [Timing() for _ in commands]
     for _ in range(options.runs):
         for command, timing in zip(commands, timings):
-            timing.measure([*command, path], options.timeout)
+            timing.measure([*command, path], options.timeout, options.cpu)
     return timings
 
 
@@ -129,6 +168,7 @@ def main():
     header = ["family", "variables", *names, "fastest peer / analyze"]
     failures = []
     with tempfile.TemporaryDirectory() as directory:
+        refuse_unsound_peers(options, Path(directory, "false.while"))
         paths = [Path(directory, f"{index}.while") for index in range(len(options.workloads))]
         for (family, variables), path in zip(options.workloads, paths):
             generate(options, family, variables, path)

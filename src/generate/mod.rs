@@ -14,6 +14,7 @@
 mod families;
 mod listing;
 mod random;
+mod shapes;
 #[cfg(test)]
 mod tests;
 
@@ -23,7 +24,8 @@ use std::str::FromStr;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-/// A shape of program. In all but [`Family::Random`], plain octagons can prove every assertion.
+/// A shape of program. Every check holds, except in [`Family::Faults`] and perhaps in
+/// [`Family::Random`]. Plain octagons prove them all unless a family says what they need.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Family {
@@ -39,12 +41,57 @@ pub enum Family {
     Clique,
     /// Random statements, with a chosen nesting depth and density of relations.
     Random,
+    /// Compiler output: each value is an offset from an earlier one.
+    Temporaries,
+    /// Many pointers that advance together in one loop.
+    Lockstep,
+    /// Loops in sequence over one length, each with its own counter.
+    Counters,
+    /// Arrays of one length, each filled from the one before.
+    Buffers,
+    /// Two branches that give many settings different constants.
+    Modes,
+    /// An event loop in which each event has a counter, and all share a total.
+    Events,
+    /// Early returns, each after a comparison of two among many inputs.
+    Guarded,
+    /// A long filter on reals, whose exact bounds have ever more digits.
+    Decimals,
+    /// One recursion through many functions.
+    Ring,
+    /// Many small loops whose checks need a congruence.
+    Parity,
+    /// Many small functions whose checks need a fact on three variables.
+    Routines,
+    /// Many calls of one function whose result needs a fact with a coefficient.
+    Callers,
+    /// Many unrelated divisions, each of which can fail.
+    Faults,
 }
 
 impl Family {
     /// Every family.
-    pub const ALL: &[Self] =
-        &[Self::Independent, Self::Controller, Self::Star, Self::Clusters, Self::Clique, Self::Random];
+    pub const ALL: &[Self] = &[
+        Self::Independent,
+        Self::Controller,
+        Self::Star,
+        Self::Clusters,
+        Self::Clique,
+        Self::Random,
+        Self::Temporaries,
+        Self::Lockstep,
+        Self::Counters,
+        Self::Buffers,
+        Self::Modes,
+        Self::Events,
+        Self::Guarded,
+        Self::Decimals,
+        Self::Ring,
+        Self::Parity,
+        Self::Routines,
+        Self::Callers,
+        Self::Faults,
+    ];
 
     /// The name in lower case, as it is displayed and parsed.
     pub fn name(self) -> &'static str {
@@ -55,6 +102,19 @@ impl Family {
             Self::Clusters => "clusters",
             Self::Clique => "clique",
             Self::Random => "random",
+            Self::Temporaries => "temporaries",
+            Self::Lockstep => "lockstep",
+            Self::Counters => "counters",
+            Self::Buffers => "buffers",
+            Self::Modes => "modes",
+            Self::Events => "events",
+            Self::Guarded => "guarded",
+            Self::Decimals => "decimals",
+            Self::Ring => "ring",
+            Self::Parity => "parity",
+            Self::Routines => "routines",
+            Self::Callers => "callers",
+            Self::Faults => "faults",
         }
     }
 }
@@ -98,7 +158,8 @@ impl Generator {
     }
 
     /// The number of top-level variables. A family that is built from groups rounds it down to whole
-    /// groups, and none goes below one group.
+    /// groups, and none goes below one group. From [`Family::Temporaries`] on, it is the number of
+    /// times that the family's piece of code is repeated, and at least two.
     #[must_use]
     pub fn variables(self, variables: usize) -> Self {
         Self { variables, ..self }
@@ -135,6 +196,7 @@ impl Generator {
     /// The program's source text.
     pub fn text(&self) -> String {
         let mut rng = Pcg64Mcg::seed_from_u64(self.seed);
+        let pieces = self.variables.max(2);
         let listing = match self.family {
             Family::Independent => families::independent(self.variables, &mut rng),
             Family::Controller => families::controller(self.variables, &mut rng),
@@ -142,6 +204,19 @@ impl Generator {
             Family::Clusters => families::clusters(self.variables, &mut rng),
             Family::Clique => families::clique(self.variables, &mut rng),
             Family::Random => random::program(self, rng),
+            Family::Temporaries => shapes::temporaries(pieces, &mut rng),
+            Family::Lockstep => shapes::lockstep(pieces, &mut rng),
+            Family::Counters => shapes::counters(pieces, &mut rng),
+            Family::Buffers => shapes::buffers(pieces, &mut rng),
+            Family::Modes => shapes::modes(pieces, &mut rng),
+            Family::Events => shapes::events(pieces, &mut rng),
+            Family::Guarded => shapes::guarded(pieces, &mut rng),
+            Family::Decimals => shapes::decimals(pieces, &mut rng),
+            Family::Ring => shapes::ring(pieces, &mut rng),
+            Family::Parity => shapes::parity(pieces, &mut rng),
+            Family::Routines => shapes::routines(pieces, &mut rng),
+            Family::Callers => shapes::callers(pieces, &mut rng),
+            Family::Faults => shapes::faults(pieces, &mut rng),
         };
         listing.into_text()
     }

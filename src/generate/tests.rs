@@ -6,6 +6,9 @@ use crate::concrete::{Outcome, RunOptions, hold_against_runs, run};
 use crate::limits::with_deep_stack;
 use crate::program::{CheckKind, Cond, ExprKind, FunctionId, Program, StmtId, StmtKind};
 
+const COUNTED_IN_VARIABLES: [Family; 6] =
+    [Family::Independent, Family::Controller, Family::Star, Family::Clusters, Family::Clique, Family::Random];
+
 fn small_random(seed: u64) -> Generator {
     Generator::new(Family::Random).whole_language(true).variables(3 + seed as usize % 4).seed(seed)
 }
@@ -30,16 +33,20 @@ fn families_parse_from_their_names() {
     for family in Family::ALL {
         assert_eq!(family.to_string().parse(), Ok(*family));
     }
-    assert_eq!(
-        "Star".parse::<Family>().unwrap_err().to_string(),
-        "`Star` is not a family; the families are independent, controller, star, clusters, clique, random"
-    );
+    let message = "Star".parse::<Family>().unwrap_err().to_string();
+    assert!(message.starts_with("`Star` is not a family; the families are independent, controller, star, "));
+    assert!(message.ends_with(", callers, faults"));
 }
 
 #[test]
 fn every_size_gives_a_program_whose_checks_hold() {
-    for &family in Family::ALL {
-        for variables in (0..=17).chain([64]) {
+    for &family in Family::ALL.iter().filter(|family| **family != Family::Faults) {
+        let sizes: Vec<usize> = if COUNTED_IN_VARIABLES.contains(&family) {
+            (0..=17).chain([64]).collect()
+        } else {
+            vec![0, 3, 9]
+        };
+        for variables in sizes {
             let text = Generator::new(family).variables(variables).seed(variables as u64).text();
             let program = parse(&text);
             assert!(family == Family::Random || !program.checks.is_empty(), "{text}");
@@ -50,7 +57,7 @@ fn every_size_gives_a_program_whose_checks_hold() {
 
 #[test]
 fn programs_have_the_variables_asked_for() {
-    for &family in Family::ALL {
+    for family in COUNTED_IN_VARIABLES {
         let program = parse(&Generator::new(family).variables(400).text());
         assert_eq!(program[FunctionId::TOP_LEVEL].symbols.len(), 400, "{family}");
     }

@@ -33,6 +33,29 @@ fn every_domain_is_measured_at_every_size() {
 }
 
 #[test]
+fn octagons_alone_prove_the_shapes_within_their_reach() {
+    let families = "temporaries,lockstep,counters,buffers,modes,events,guarded,decimals,ring";
+    let rows = rows(&format!("bench --families {families} --domains octagon --vars 2,12 --timeout 600"));
+    assert_eq!((rows.len(), column(&rows, "proved")), (18, column(&rows, "checks")));
+}
+
+#[test]
+fn equalities_take_two_cells_each() {
+    let rows =
+        rows("bench --families temporaries,lockstep,counters --domains octagon --vars 200 --timeout 600");
+    for cells in column(&rows, "stored_cells").as_array().unwrap() {
+        assert!((398..=410).contains(&cells.as_u64().unwrap()), "{cells}");
+    }
+}
+
+#[test]
+fn settling_proves_what_the_domain_leaves_open() {
+    let sweep = "bench --families parity,routines,callers,faults --domains octagon --vars 3 --timeout 600";
+    assert_eq!(column(&rows(sweep), "proved"), json!([0, 0, 0, 0]));
+    assert_eq!(column(&rows(&format!("{sweep} --settle")), "proved"), json!([3, 3, 3, 0]));
+}
+
+#[test]
 fn a_domain_that_runs_out_of_time_skips_larger_sizes() {
     let rows = rows("bench --families clique,star --domains dense-octagon --vars 5000,6000 --timeout 0.05");
     assert_eq!(column(&rows, "status"), json!(["timed_out", "skipped", "timed_out", "skipped"]));
@@ -71,7 +94,7 @@ fn the_plot_has_a_dot_for_each_measurement() {
 #[test]
 fn mistakes_are_refused_before_anything_runs() {
     let mistakes =
-        ["--vars 0", "--families ring", "--timeout 0", "--runs 0", "--plot no/a.svg", "--plot a -o a"];
+        ["--vars 0", "--families wheel", "--timeout 0", "--runs 0", "--plot no/a.svg", "--plot a -o a"];
     for mistake in mistakes {
         let finished = pipe(&format!("bench {mistake}"), "");
         assert_eq!((finished.status, &*finished.stdout), (2, ""), "{mistake}");

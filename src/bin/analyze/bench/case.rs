@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use sparse_octagons::generate::{Family, Generator};
 use sparse_octagons::{Error, Options, Precision, Source, analyze};
 
-use crate::arguments::DomainName;
+use crate::domain_name::DomainName;
 
 #[derive(Clone, Copy)]
 pub(super) struct Case {
@@ -19,13 +19,15 @@ pub(super) struct Case {
     pub(super) size: u32,
     pub(super) domain: DomainName,
     pub(super) seed: u64,
+    /// Whether the checks that the domain leaves open get the usual proofs and search.
+    pub(super) settle: bool,
     pub(super) timeout: Duration,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Measurement {
     pub(super) variables: usize,
-    /// From source text to the fixpoint. A weak domain is not charged for the search for failing runs.
+    /// From source text to the fixpoint, or to the last verdict if open checks are settled.
     pub(super) seconds: f64,
     /// `None` where the system does not tell.
     pub(super) peak_bytes: Option<u64>,
@@ -66,8 +68,11 @@ impl Case {
         let text = Generator::new(self.family).variables(self.size as usize).seed(self.seed).text();
         let source = Source::new(self.family.name(), text);
         // The parent enforces the limit. This one ends a child whose parent is gone.
-        let options = Options::new().domain(self.domain.kind()).timeout(self.timeout);
-        let options = options.precision(Precision::Fast).seek_failures(false).keep_invariants(false);
+        let mut options =
+            Options::new().domain(self.domain.kind()).timeout(self.timeout).keep_invariants(false);
+        if !self.settle {
+            options = options.precision(Precision::Fast).seek_failures(false);
+        }
         let report = match analyze(&source, &options) {
             Ok(report) => report,
             Err(Error::TimedOut) => return Outcome::TimedOut,
@@ -76,7 +81,8 @@ impl Case {
         let stats = report.stats();
         Outcome::Finished(Measurement {
             variables: stats.variables,
-            seconds: (stats.parsing + stats.lowering + stats.fixpoint).as_secs_f64(),
+            seconds: (stats.parsing + stats.lowering + stats.fixpoint + stats.escalation + stats.search)
+                .as_secs_f64(),
             peak_bytes: peak_bytes(),
             stored_cells: stats.stored_cells as u64,
             dense_cells: stats.dense_cells,
@@ -100,8 +106,12 @@ impl Case {
     }
 
     fn run_in_child(self) -> io::Result<Outcome> {
-        let mut child = Command::new(env::current_exe()?)
-            .args(["bench", "--child", "--families", self.family.name()])
+        let mut command = Command::new(env::current_exe()?);
+        command.args(["bench", "--child", "--families", self.family.name()]);
+        if self.settle {
+            command.arg("--settle");
+        }
+        let mut child = command
             .args(["--domains", &self.domain.name(), "--vars", &self.size.to_string()])
             .args(["--seed", &self.seed.to_string(), "--timeout", &self.timeout.as_secs_f64().to_string()])
             .stdin(Stdio::null())

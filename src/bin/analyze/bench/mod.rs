@@ -14,7 +14,7 @@ use sparse_octagons::generate::Family;
 
 use self::case::{Case, Outcome};
 use self::plot::{Metric, Plot};
-use crate::arguments::DomainName;
+use crate::domain_name::DomainName;
 use crate::failure::{Exit, Failure};
 use crate::generate::{MAX_VARIABLES, family_parser};
 use crate::output::Output;
@@ -35,7 +35,7 @@ pub(crate) struct Arguments {
     /// The shapes of program [default: all]
     #[arg(long, value_name = "FAMILY,...", value_delimiter = ',', value_parser = family_parser())]
     families: Vec<Family>,
-    /// The sizes, in variables
+    /// The sizes, in variables or in repeated pieces of code
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "16,64,256,1024")]
     #[arg(value_parser = value_parser!(u32).range(1..=MAX_VARIABLES))]
     vars: Vec<u32>,
@@ -46,6 +46,9 @@ pub(crate) struct Arguments {
     /// Picks other programs of the same shapes
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// Also settle the checks that the domain leaves open, as an analysis does, and count that time
+    #[arg(long)]
+    settle: bool,
     /// Stop a run after this long
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = values::seconds)]
     timeout: Duration,
@@ -106,12 +109,13 @@ pub(crate) fn main(arguments: &Arguments) -> Result<Exit, Failure> {
 impl Arguments {
     /// For one family and domain, the sizes are adjacent and ascend.
     fn cases(&self, families: &[Family], domains: &[DomainName]) -> Vec<Case> {
-        let (seed, timeout, mut sizes) = (self.seed, self.timeout, distinct(&self.vars));
+        let Self { seed, settle, timeout, .. } = *self;
+        let mut sizes = distinct(&self.vars);
         sizes.sort_unstable();
         let mut cases = Vec::new();
         for &family in families {
             for &domain in domains {
-                cases.extend(sizes.iter().map(|&size| Case { family, size, domain, seed, timeout }));
+                cases.extend(sizes.iter().map(|&size| Case { family, size, domain, seed, settle, timeout }));
             }
         }
         cases

@@ -11,7 +11,7 @@ use sparse_octagons::generate::Family;
 
 use super::case::{Case, Measurement, Outcome};
 use super::units;
-use crate::arguments::DomainName;
+use crate::domain_name::DomainName;
 
 const PANEL_SIZE: (u32, u32) = (380, 290);
 const LEGEND_HEIGHT: u32 = 44;
