@@ -79,6 +79,12 @@ impl<T> Trie<T> {
         }
     }
 
+    /// Whether another version has the same root, so that a change would copy a whole path.
+    #[inline]
+    pub(crate) fn is_shared(&self) -> bool {
+        matches!(self, Branch(_, children) if Arc::strong_count(children) > 1)
+    }
+
     /// The greatest key.
     pub(crate) fn last_key(&self) -> Option<u32> {
         match self {

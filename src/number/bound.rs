@@ -8,12 +8,12 @@ use super::Number;
 /// A bound whose numerator or denominator is longer than this is rounded outward.
 pub(crate) const MAX_BOUND_BITS: u64 = 4096;
 
-/// A computed fraction is long once its numerator and its denominator both have more bits than this,
-/// which is some 38 digits.
-const LONG_FRACTION_BITS: u64 = 128;
-/// So is one whose denominator alone has more bits than this.
+/// A computed fraction is long once its numerator has more bits than this, which is some 30 digits. A
+/// few more multiplications by a decimal then still fit machine arithmetic.
+const LONG_NUMERATOR_BITS: u64 = 100;
+/// So is one whose denominator has more bits than this.
 const LONG_DENOMINATOR_BITS: u64 = 640;
-/// A long fraction keeps about this many digits after its leading zeros,
+/// A long fraction keeps about this many significant digits, or else its whole part,
 const KEPT_DIGITS: u64 = 15;
 /// but no more decimal places than this, which leaves its denominator short.
 const MAX_KEPT_PLACES: u64 = 150;
@@ -116,12 +116,12 @@ impl Bound {
     pub(crate) fn shorten_fraction(self) -> Self {
         let Some(value) = self.value().filter(|value| !value.is_integer()) else { return self };
         let (top, bottom) = value.bits_of_parts();
-        if top.min(bottom) <= LONG_FRACTION_BITS && bottom <= LONG_DENOMINATOR_BITS {
+        if top <= LONG_NUMERATOR_BITS && bottom <= LONG_DENOMINATOR_BITS {
             return self;
         }
         // Ten bits are three digits.
-        let leading_zeros = bottom.saturating_sub(top) * 3 / 10;
-        let scale = Number::power_of_ten((leading_zeros + KEPT_DIGITS).min(MAX_KEPT_PLACES) as usize);
+        let places = (KEPT_DIGITS + bottom * 3 / 10).saturating_sub(top * 3 / 10).min(MAX_KEPT_PLACES);
+        let scale = Number::power_of_ten(places as usize);
         let rounded = (value * &scale).ceil().over(&scale);
         // The rounded value is never reached. Saying so keeps the sign of what rounds to zero.
         if rounded == *value { self } else { Below(rounded) }

@@ -13,9 +13,13 @@ fn number() -> impl Strategy<Value = Number> {
         let edge = if is_negative { -power.to_rational() } else { power.to_rational() };
         Number::from(edge + Number::from(step).to_rational())
     });
-    let whole =
-        prop_oneof![(-9..9i64).prop_map(Number::from), near_an_edge, any::<i128>().prop_map(Number::from)];
-    let bottom = prop_oneof![3 => prop::sample::select(vec![1, 1, 1, 2, 3, 40]).prop_map(Number::from), 1 => whole.clone()];
+    let whole = prop_oneof![
+        (-9..9i64).prop_map(Number::from),
+        (-9..9i64).prop_map(|n| Number::from(n * 125)),
+        near_an_edge,
+        any::<i128>().prop_map(Number::from)
+    ];
+    let bottom = prop_oneof![3 => prop::sample::select(vec![1, 1, 1, 2, 3, 40, 625, 10i64.pow(18)]).prop_map(Number::from), 1 => whole.clone()];
     (whole, bottom).prop_map(|(top, bottom)| top.checked_div(&bottom).unwrap_or(top))
 }
 
@@ -95,7 +99,7 @@ fn only_long_fractions_are_shortened() {
     }
     assert_eq!(
         shortened(&format!("0.{}", "3".repeat(60))),
-        Bound::Below("0.333333333333334".parse().unwrap())
+        Bound::Below("0.3333333333333334".parse().unwrap())
     );
 }
 

@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use smallvec::SmallVec;
 
 use super::classes::Classes;
+use super::kernel::LANES;
 use super::matrix::{Differences, Matrix};
 use super::shifted::Shifted;
 use super::state::State;
@@ -86,11 +87,11 @@ impl Candidate {
 impl Alignment {
     /// `None` if the states fit each other as they are. Costs only what they do not share.
     pub(super) fn of(left: &State, right: &State, differences: &Differences) -> Option<Self> {
-        let changes = left.classes.changes(&right.classes);
         let mut vars = differing_constants(&left.matrix, &right.matrix, differences);
-        if changes.variables().next().is_none() && vars.len() < 2 {
+        if vars.len() < 2 && left.classes.is_shared_with(&right.classes) {
             return None;
         }
+        let changes = left.classes.changes(&right.classes);
         vars.extend(changes.variables());
         vars.sort_unstable();
         vars.dedup();
@@ -119,9 +120,10 @@ fn differing_constants(left: &Matrix, right: &Matrix, differences: &Differences)
     let mut vars = SmallVec::new();
     for &group in &differences.bounds {
         let (here, there) = (left.group_bounds(group), right.group_bounds(group));
-        let constant_here = here.constants();
-        if constant_here != 0 {
-            vars.extend(group.variables(constant_here & there.constants() & here.unequal(there)));
+        for lane in (0..LANES).step_by(2) {
+            if here.is_constant(lane) && there.is_constant(lane) && here.entry(lane) != there.entry(lane) {
+                vars.push(group.signed(lane).var);
+            }
         }
     }
     vars

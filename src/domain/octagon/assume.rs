@@ -33,7 +33,7 @@ impl Matrix {
     fn relax_and_close(&mut self, from: Half<'_>, to: Half<'_>) -> Result<Rounded, Empty> {
         let mut rounded = Rounded::new();
         self.relax(from, to, &mut rounded)?;
-        self.close_through(rounded)
+        if rounded.is_empty() { Ok(rounded) } else { self.close_through(rounded) }
     }
 
     /// Drops each `p` for which the new constraint does not improve `p + v`. The matrix is closed, so
@@ -47,7 +47,7 @@ impl Matrix {
                 known.set(lane ^ 1, Bound::ZERO);
             }
             *lanes = lanes.only(lanes.plus(bound).less_than(&known));
-            lanes.finite() != 0
+            !lanes.is_unbounded()
         });
     }
 }

@@ -4,9 +4,10 @@
 //! entries that can be finite, so a huge or fractional bound costs little more than its own cells.
 
 use std::array::from_fn;
+use std::borrow::Cow;
 
-use super::kernel::{CELLS, LANES};
-use super::word::{self, NO_BOUND, decode, encode};
+use super::kernel::{self, CELLS, LANES};
+use super::word::{NO_BOUND, decode, encode};
 use crate::number::Bound;
 
 /// `Exact` is used only while some entry has no word, so equal blocks are equal structures.
@@ -87,13 +88,20 @@ impl<const N: usize> Block<N> {
         Self::tabulate(Self::ALL, |at| decode(sums[at]))
     }
 
+    /// An entry, borrowed where there is something to borrow.
+    #[inline(always)]
+    pub(super) fn entry(&self, at: usize) -> Cow<'_, Bound> {
+        match self {
+            Words(words) => Cow::Owned(decode(words[at])),
+            Exact(finite, bounds) if *finite == Self::ALL => Cow::Borrowed(&bounds[at]),
+            Exact(finite, _) if finite >> at & 1 == 0 => Cow::Borrowed(&Bound::Infinite),
+            Exact(finite, bounds) => Cow::Borrowed(&bounds[(finite & ((1 << at) - 1)).count_ones() as usize]),
+        }
+    }
+
     #[inline]
     pub(super) fn get(&self, at: usize) -> Bound {
-        match self {
-            Words(words) => decode(words[at]),
-            Exact(finite, _) if finite >> at & 1 == 0 => Bound::Infinite,
-            Exact(finite, bounds) => bounds[(finite & ((1 << at) - 1)).count_ones() as usize].clone(),
-        }
+        if let Words(words) = self { decode(words[at]) } else { self.entry(at).into_owned() }
     }
 
     #[inline]
@@ -115,12 +123,17 @@ impl<const N: usize> Block<N> {
         }
     }
 
+    #[inline]
+    pub(super) fn is_unbounded(&self) -> bool {
+        matches!(self, Words(words) if words.iter().fold(0, |any, word| any | (word ^ NO_BOUND)) == 0)
+    }
+
     /// The entries that are less than the other's.
     #[inline]
     pub(super) fn less_than(&self, other: &Self) -> u64 {
         match (self, other) {
             (Words(a), Words(b)) => (0..N).fold(0, |mask, at| mask | u64::from(a[at] < b[at]) << at),
-            _ => select(self.finite(), |at| self.get(at) < other.get(at)),
+            _ => select(self.finite(), |at| self.entry(at) < other.entry(at)),
         }
     }
 
@@ -129,7 +142,7 @@ impl<const N: usize> Block<N> {
     pub(super) fn unequal(&self, other: &Self) -> u64 {
         match (self, other) {
             (Words(a), Words(b)) => (0..N).fold(0, |mask, at| mask | u64::from(a[at] != b[at]) << at),
-            _ => select(self.finite() | other.finite(), |at| self.get(at) != other.get(at)),
+            _ => select(self.finite() | other.finite(), |at| self.entry(at) != other.entry(at)),
         }
     }
 
@@ -137,7 +150,9 @@ impl<const N: usize> Block<N> {
     pub(super) fn min(&self, other: &Self) -> Self {
         match (self, other) {
             (Words(a), Words(b)) => Words(from_fn(|at| a[at].min(b[at]))),
-            _ => Self::tabulate(self.finite() | other.finite(), |at| self.get(at).min(other.get(at))),
+            _ => Self::tabulate(self.finite() | other.finite(), |at| {
+                self.entry(at).min(other.entry(at)).into_owned()
+            }),
         }
     }
 
@@ -155,7 +170,7 @@ impl<const N: usize> Block<N> {
     pub(super) fn tighten(&mut self) -> u64 {
         let Exact(finite, _) = *self else { return 0 };
         let rounded =
-            select(finite, |at| !matches!(self.get(at), Bound::AtMost(value) if value.is_integer()));
+            select(finite, |at| !matches!(&*self.entry(at), Bound::AtMost(value) if value.is_integer()));
         if rounded != 0 {
             *self = Self::tabulate(finite, |at| self.get(at).tighten_if(true));
         }
@@ -168,7 +183,9 @@ impl Lanes {
     pub(super) fn max(&self, other: &Self) -> Self {
         match (self, other) {
             (Words(a), Words(b)) => Words(from_fn(|at| a[at].max(b[at]))),
-            _ => Self::tabulate(self.finite() & other.finite(), |at| self.get(at).max(other.get(at))),
+            _ => Self::tabulate(self.finite() & other.finite(), |at| {
+                self.entry(at).max(other.entry(at)).into_owned()
+            }),
         }
     }
 
@@ -178,21 +195,29 @@ impl Lanes {
         match (self, encode(offset)) {
             (_, Some(NO_BOUND)) => Self::UNBOUNDED,
             (Words(words), Some(offset)) => {
-                let sums = words.map(|word| word::sum(word, offset));
-                let all_fit = sums.iter().fold(true, |all, sum| all & word::fits(*sum));
+                let mut sums = *words;
+                let all_fit = offset == 0 || kernel::plus(&mut sums, offset);
                 if all_fit { Words(sums) } else { Self::promoted(&sums) }
             }
-            _ => Self::tabulate(self.finite(), |at| &self.get(at) + offset),
+            _ => Self::tabulate(self.finite(), |at| &*self.entry(at) + offset),
         }
     }
 
-    /// Of a group's bounds: the first lanes of the variables that have a single value.
+    /// Of a group's bounds: whether the variable in `lane` has a single value.
     #[inline]
-    pub(super) fn constants(&self) -> u64 {
-        const FIRST_LANES: u64 = 0b0101_0101;
+    pub(super) fn is_constant(&self, lane: usize) -> bool {
         match self {
-            Words(words) => select(FIRST_LANES, |lane| words[lane] == -words[lane + 1]),
-            Exact(..) => select(FIRST_LANES, |lane| self.get(lane).cancels(&self.get(lane + 1))),
+            Words(words) => words[lane] == -words[lane ^ 1],
+            Exact(..) => self.entry(lane).cancels(&self.entry(lane ^ 1)),
+        }
+    }
+
+    /// Of a group's bounds: whether the variable in `lane` has no value.
+    #[inline]
+    pub(super) fn is_contradictory(&self, lane: usize) -> bool {
+        match self {
+            Words(words) => words[lane] + words[lane ^ 1] < 0,
+            Exact(..) => (&*self.entry(lane) + &*self.entry(lane ^ 1)).is_negative(),
         }
     }
 }

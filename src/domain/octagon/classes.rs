@@ -111,9 +111,19 @@ impl Classes {
     /// `u` in terms of its leader.
     #[inline]
     pub(super) fn resolve(&self, u: Signed) -> Shifted {
-        let Some(entry) = self.entry(u.var) else { return u.into() };
-        let Shifted { base, offset } = self.class(entry.class).quantity.clone().negated_if(entry.negated);
-        Shifted { base, offset: &offset + &entry.offset }.negated_if(u.negated)
+        match self.entry(u.var) {
+            Some(entry) => self.value_of(entry).negated_if(u.negated),
+            None => u.into(),
+        }
+    }
+
+    fn value_of(&self, entry: &Entry) -> Shifted {
+        let Shifted { base, offset } = &self.class(entry.class).quantity;
+        if entry.negated {
+            Shifted { base: -*base, offset: &entry.offset - offset }
+        } else {
+            Shifted { base: *base, offset: &entry.offset + offset }
+        }
     }
 
     /// `var` in terms of `other`, which has the same leader.

@@ -74,10 +74,10 @@ impl Matrix {
             return Ok(false);
         }
         let bounds = candidates.min(old);
-        if positions(improved).any(|lane| (&bounds.get(lane) + &bounds.get(lane ^ 1)).is_negative()) {
+        if positions(improved).any(|lane| bounds.is_contradictory(lane)) {
             return Err(Empty);
         }
-        if tightened & improved != 0 && self.has_reals() {
+        if tightened & improved != 0 && self.may_have_reals() {
             rounded.extend(group.variables(tightened & improved));
         }
         self.set_group_bounds(group, bounds);
@@ -142,6 +142,9 @@ impl Matrix {
     fn relax_through(&mut self, pivot: Var, rounded: &mut Rounded) -> Result<(), Empty> {
         let [positive, negative] = pivot.both_signs();
         let (from, to) = (self.row(positive), self.row(negative));
+        if from.is_empty() && to.is_empty() {
+            return Ok(());
+        }
         for (group, from_lengths) in &from {
             let Some(to_lengths) = lanes_in(&to, *group) else { continue };
             let is_negative_cycle =

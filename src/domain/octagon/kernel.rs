@@ -1,4 +1,4 @@
-//! The inner loops, over the 64 words of a tile.
+//! The inner loops, over the words of a tile or of one of its lines.
 //!
 //! Each is written once and also compiled for the processor's vector extensions. The best version is
 //! chosen at run time; the plain one is its portable twin.
@@ -78,8 +78,8 @@ fn sums(rows: &[i64; LANES], columns: &[i64; LANES]) -> [i64; CELLS] {
 }
 
 #[inline(always)]
-fn all_fit(tile: &[i64; CELLS]) -> bool {
-    tile.iter().fold(true, |all, cell| all & word::fits(*cell))
+fn all_fit<const N: usize>(sums: &[i64; N]) -> bool {
+    sums.iter().fold(0, |misfits, sum| misfits | word::excess(*sum)) >= 0
 }
 
 kernels! {
@@ -89,6 +89,14 @@ kernels! {
             *cell = if (sum < *cell) & (sum <= MAX_SUM) { sum } else { *cell };
         }
         all_fit(tile)
+    }
+
+    /// Adds a word to each lane. Returns whether all still fit.
+    fn plus(lanes: &mut [i64; LANES], offset: i64) -> bool {
+        for lane in lanes.iter_mut() {
+            *lane = word::sum(*lane, offset);
+        }
+        all_fit(lanes)
     }
 
     /// Drops each cell that its row's bound and its column's imply.
@@ -180,6 +188,9 @@ mod tests {
         fn words_are_exact_on_every_processor(a in (words(), words(), words()), b in (words(), words(), words())) {
             let lowered = on_every_processor!(min_plus(a.0, &a.1, &a.2));
             prop_assert_eq!(lowered.map(decode), from_fn(|at| strengthened(&a, at)));
+
+            let shifted = on_every_processor!(plus(a.1, b.1[0]));
+            prop_assert_eq!(shifted.map(decode), a.1.map(|lane| &decode(lane) + &decode(b.1[0])));
 
             let sparse = on_every_processor!(sparsify(a.0, &a.1, &a.2));
             prop_assert_eq!(sparse.map(decode), from_fn(|at| unless_implied(decode(a.0[at]), implied(&a, at))));

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::block::{Lanes, Tile, positions};
+use super::buffered::BufferedTrie;
 use super::group::{GroupId, TileId};
 use super::tile::Strengthened;
 use crate::domain::trie::{KeySet, Trie};
@@ -53,7 +54,7 @@ pub(super) struct Differences {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Matrix {
-    groups: Trie<Group>,
+    groups: BufferedTrie<Group>,
 }
 
 /// Reading.
@@ -107,7 +108,7 @@ impl Matrix {
     #[inline]
     pub(super) fn is_constant(&self, var: Var) -> bool {
         let (group, lane) = GroupId::locate(var.positive());
-        self.group_bounds(group).constants() >> lane & 1 == 1
+        self.group_bounds(group).is_constant(lane)
     }
 
     /// Whether `var` has a stored cell.
@@ -120,9 +121,9 @@ impl Matrix {
         var.both_signs().into_iter().any(|u| self.upper(u).is_finite()) || self.is_related(var)
     }
 
-    /// Whether anything is known of a real variable.
-    pub(super) fn has_reals(&self) -> bool {
-        self.groups.last_key().is_some_and(|last| !GroupId(last).is_integer())
+    /// If not, nothing is known of any real variable.
+    pub(super) fn may_have_reals(&self) -> bool {
+        self.groups.key_limit().is_some_and(|last| !GroupId(last).is_integer())
     }
 
     /// The groups that share a tile with `id`, in order.
@@ -139,7 +140,7 @@ impl Matrix {
         let mut row = MatrixRow::new();
         let mut read = |other: GroupId, tile: &Tile| {
             let lanes = tile.line(id.line(lane, other));
-            if lanes.finite() != 0 {
+            if !lanes.is_unbounded() {
                 row.push((other, lanes));
             }
         };
@@ -173,8 +174,8 @@ impl Matrix {
     /// Costs only what the two do not share.
     pub(super) fn differences(&self, other: &Self) -> Differences {
         let mut found = Differences::default();
-        self.groups.differences(&other.groups, &mut |id, a, b| {
-            let [a, b] = [a, b].map(|group| group.map_or(&NO_GROUP, |group| &**group));
+        self.groups.differences(&other.groups, |id, a, b| {
+            let (a, b) = (a.unwrap_or(&NO_GROUP), b.unwrap_or(&NO_GROUP));
             if a.bounds != b.bounds {
                 found.bounds.push(GroupId(id));
             }
@@ -205,8 +206,8 @@ impl Matrix {
 
     pub(super) fn stored_cells(&self) -> usize {
         let mut count = 0;
-        self.groups.for_each(&mut |rows, group| {
-            group.tiles.for_each(&mut |columns, tile| {
+        self.groups.differences(&BufferedTrie::default(), |rows, group, _| {
+            group.unwrap_or(&NO_GROUP).tiles.for_each(&mut |columns, tile| {
                 let cells = tile.finite().count_ones() as usize;
                 // The tile of a group with itself holds each cell twice.
                 count += if rows == columns { cells / 2 } else { cells };
@@ -221,7 +222,7 @@ impl Matrix {
     fn edit_group(&mut self, id: GroupId, edit: impl FnOnce(&mut Group)) {
         let group = self.groups.entry(id.0);
         edit(group);
-        if group.tiles.is_empty() && group.later.is_empty() && group.bounds.finite() == 0 {
+        if group.tiles.is_empty() && group.later.is_empty() && group.bounds.is_unbounded() {
             self.groups.remove(id.0);
         }
     }

@@ -3,7 +3,7 @@
 //!
 //! There are three layers, and each knows only those before it.
 //!
-//! 1. Storage: `word`, `kernel`, `block`, `tile`, `group` and `matrix`.
+//! 1. Storage: `word`, `kernel`, `block`, `tile`, `group`, `buffered` and `matrix`.
 //! 2. The paper's operations on a matrix: `closure`, `assume`, `rewrite`, `lattice` and
 //!    `extrapolation`.
 //! 3. Equalities: `classes`, `state`, `alignment`, `combine` and `widening`.
@@ -11,6 +11,7 @@
 mod alignment;
 mod assume;
 mod block;
+mod buffered;
 mod classes;
 mod closure;
 mod combine;

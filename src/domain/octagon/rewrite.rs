@@ -87,8 +87,8 @@ impl Matrix {
         let (group, lane) = GroupId::locate(var.positive());
         for other in self.neighbours(group) {
             let tile = self.tile(TileId::between(group, other));
-            let old = [lane, lane + 1].map(|lane| tile.line(group.line(lane, other)));
-            if old[0].finite() | old[1].finite() != 0 {
+            let old = [tile.line(group.line(lane, other)), tile.line(group.line(lane + 1, other))];
+            if !old[0].is_unbounded() || !old[1].is_unbounded() {
                 self.set_lines(var, other, change(old));
             }
         }

@@ -34,6 +34,9 @@ impl Octagonal for State {
     }
 
     fn upper_sum(&self, u: Signed, v: Signed) -> Bound {
+        if !self.classes.is_member(u.var) && !self.classes.is_member(v.var) {
+            return self.matrix.upper_sum(u, v);
+        }
         let (u, v) = (self.classes.resolve(u), self.classes.resolve(v));
         let of_leaders = if u.base.var != v.base.var {
             self.matrix.upper_sum(u.base, v.base)

@@ -15,6 +15,12 @@ fn crossings(rows: u64, columns: u64) -> u64 {
     positions(rows).fold(0, |cells, row| cells | columns << (row * LANES))
 }
 
+/// The weight of a cell's row plus that of its column.
+#[inline]
+fn sum_at(rows: &Lanes, columns: &Lanes, cell: usize) -> Bound {
+    &*rows.entry(cell / LANES) + &*columns.entry(cell % LANES)
+}
+
 /// The rows and the columns that hold some of `cells`.
 pub(super) fn lanes_of(cells: u64) -> (u64, u64) {
     let (mut rows, mut columns) = (0, 0);
@@ -88,7 +94,12 @@ impl Tile {
     pub(super) fn clear_diagonal(&mut self) {
         const DIAGONAL: u64 = 0xc0c0_3030_0c0c_0303;
         match self {
-            Words(words) => positions(DIAGONAL).for_each(|at| words[at] = NO_BOUND),
+            Words(words) => {
+                for lane in 0..LANES {
+                    words[lane * LANES + lane] = NO_BOUND;
+                    words[lane * LANES + (lane ^ 1)] = NO_BOUND;
+                }
+            }
             Exact(finite, _) if *finite & DIAGONAL == 0 => {}
             Exact(..) => *self = self.only(!DIAGONAL),
         }
@@ -104,7 +115,10 @@ impl Tile {
             return;
         }
         let reached = crossings(rows.finite(), columns.finite());
-        let lowered = |at| self.get(at).min(&rows.get(at / LANES) + &columns.get(at % LANES));
+        let lowered = |at: usize| {
+            let (old, path) = (self.entry(at), sum_at(rows, columns, at));
+            if path < *old { path } else { old.into_owned() }
+        };
         *self = Self::tabulate(self.finite() | reached, lowered);
     }
 
@@ -115,7 +129,7 @@ impl Tile {
             return kernel::sparsify(tile, rows, columns);
         }
         let stored = self.finite();
-        let needed = select(stored, |at| self.get(at) < &rows.get(at / LANES) + &columns.get(at % LANES));
+        let needed = select(stored, |at| *self.entry(at) < sum_at(rows, columns, at));
         if needed != stored {
             *self = self.only(needed);
         }
@@ -152,7 +166,7 @@ impl<'a> Strengthened<'a> {
     #[inline]
     pub(super) fn get(self, cell: usize) -> Bound {
         match self.tile.get(cell) {
-            Bound::Infinite => &self.rows.get(cell / LANES) + &self.columns.get(cell % LANES),
+            Bound::Infinite => sum_at(self.rows, self.columns, cell),
             stored => stored,
         }
     }

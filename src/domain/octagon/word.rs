@@ -17,19 +17,20 @@ pub(super) const MAX_SUM: i64 = 2 * MAX_WORD;
 /// The word for no bound at all. Twice this does not overflow.
 pub(super) const NO_BOUND: i64 = (1 << 62) - 1;
 
-/// The exact sum of two words. It can be compared and decoded, but stored only if it [`fits`].
+/// The exact sum of two words. It can be compared and decoded, but stored only if it has no [`excess`].
 #[inline(always)]
 pub(super) fn sum(a: i64, b: i64) -> i64 {
     let sum = a.wrapping_add(b);
     if sum > MAX_SUM { NO_BOUND } else { sum }
 }
 
-/// Whether a sum is a word again. There is no branch here, so that loops over it become vector code.
+/// Negative exactly if a sum is no word. It is a number and not a truth value, so that a loop can
+/// gather it with a bitwise or, which makes fast vector code.
 #[inline(always)]
-pub(super) fn fits(sum: i64) -> bool {
-    let has_few_units = sum.wrapping_add(MAX_WORD) as u64 <= 2 * MAX_WORD as u64;
-    let has_small_rest = sum.wrapping_add(MAX_REST) & ((1 << PACKED_UNIT_BITS) - 1) <= 2 * MAX_REST;
-    (sum == NO_BOUND) | (has_few_units & has_small_rest)
+pub(super) fn excess(sum: i64) -> i64 {
+    let of_units = MAX_WORD.wrapping_sub(sum) | MAX_WORD.wrapping_add(sum);
+    let of_rest = 2 * MAX_REST - (sum.wrapping_add(MAX_REST) & ((1 << PACKED_UNIT_BITS) - 1));
+    if sum == NO_BOUND { 0 } else { of_units | of_rest }
 }
 
 #[inline]
@@ -92,7 +93,7 @@ pub(super) mod tests {
             let (left, right) = (&decode(a) + &decode(b), &decode(c) + &decode(d));
             prop_assert_eq!(&decode(sum(a, b)), &left);
             prop_assert_eq!(sum(a, b).cmp(&sum(c, d)), left.cmp(&right));
-            prop_assert_eq!(fits(sum(a, b)).then(|| sum(a, b)), encode(&left));
+            prop_assert_eq!((excess(sum(a, b)) >= 0).then(|| sum(a, b)), encode(&left));
         }
     }
 

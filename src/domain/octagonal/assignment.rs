@@ -53,6 +53,19 @@ pub(in crate::domain) fn assign_within(
     if spread.is_empty() {
         return Err(Empty);
     }
+    // Most assignments are of these two kinds, which need to read nothing first.
+    let offset = || Interval {
+        above: spread.above.plus(form.constant()),
+        below: spread.below.plus(&-form.constant()),
+    };
+    match form.terms() {
+        [] => return state.reset(var, &tightened(offset().round_outward(), var)?),
+        [(own, factor)] if *own == var && *factor == Number::ONE => {
+            state.shift(var, &tightened(offset().round_outward(), var)?);
+            return Ok(());
+        }
+        _ => {}
+    }
     let value = Value {
         sum: sum_of(form, false),
         opposite: sum_of(form, true),

@@ -3,7 +3,7 @@
 use super::estimate::{MAX_REFINED_TERMS, bounds, reduced, sum_of, upper};
 use super::primitives::{Empty, Octagonal};
 use crate::domain::trimmed;
-use crate::linear::{Constraint, Linear, Relation, Signed};
+use crate::linear::{Constraint, Linear, Relation, Signed, Var};
 use crate::number::{Bound, Interval, Number};
 
 /// A longer guard yields no bounds on pairs, of which it has quadratically many.
@@ -33,13 +33,16 @@ pub(in crate::domain) fn assume(state: &mut impl Octagonal, constraint: &Constra
 
 /// Assumes that `form`, or its opposite, respects `bound`.
 fn assume_form(state: &mut impl Octagonal, form: &Linear, negated: bool, bound: &Bound) -> Result<(), Empty> {
-    let sum = sum_of(form, negated);
     let bound = if negated { bound.plus(form.constant()) } else { bound.plus(&-form.constant()) };
-    match &sum[..] {
-        [(u, factor)] => return assume_multiple(state, *u, None, factor, &bound),
-        [(u, a), (v, b)] if a == b => return assume_multiple(state, *u, Some(*v), a, &bound),
+    let signed = |var: &Var, factor: &Number| Signed { var: *var, negated: factor.is_negative() != negated };
+    match form.terms() {
+        [(x, a)] => return assume_multiple(state, signed(x, a), None, &a.abs(), &bound),
+        [(x, a), (y, b)] if a.abs() == b.abs() => {
+            return assume_multiple(state, signed(x, a), Some(signed(y, b)), &a.abs(), &bound);
+        }
         _ => {}
     }
+    let sum = sum_of(form, negated);
     let opposite = sum_of(form, !negated);
     if (&bound + &upper(state, &opposite)).is_negative() {
         return Err(Empty);

@@ -44,10 +44,12 @@ enum Repr {
         top: i64,
         bottom: u32,
     },
+    /// Any other that machine arithmetic can hold.
+    Medium(Arc<Short>),
     Big(Arc<BigRational>),
 }
 
-use Repr::{Big, Ratio, Wide, Word};
+use Repr::{Big, Medium, Ratio, Wide, Word};
 
 impl Number {
     /// The number 0.
@@ -88,6 +90,7 @@ impl Number {
         match &self.0 {
             Word(_) | Wide { .. } => true,
             Ratio { .. } => false,
+            Medium(short) => short.1 == 1,
             Big(big) => big.is_integer(),
         }
     }
@@ -98,6 +101,7 @@ impl Number {
     pub fn floor(&self) -> Self {
         match &self.0 {
             Ratio { top, bottom } => top.div_euclid((*bottom).into()).into(),
+            Medium(short) => short.0.div_euclid(short.1).into(),
             Big(big) if !big.is_integer() => big.floor().to_integer().into(),
             _ => self.clone(),
         }
@@ -155,6 +159,7 @@ impl Number {
         match &self.0 {
             Word(top) | Ratio { top, .. } => *top < 0,
             Wide { high, .. } => *high < 0,
+            Medium(short) => short.0 < 0,
             Big(big) => big.is_negative(),
         }
     }
@@ -177,6 +182,7 @@ impl Number {
         match &self.0 {
             Word(_) | Wide { .. } => Self::ONE,
             Ratio { bottom, .. } => i64::from(*bottom).into(),
+            Medium(short) => short.1.into(),
             Big(big) => big.denom().clone().into(),
         }
     }
@@ -214,39 +220,40 @@ impl Number {
     #[inline]
     fn to_short(&self) -> Option<Short> {
         match &self.0 {
-            Word(word) => Some(((*word).into(), 1)),
-            Wide { high, low } => Some((i128::from(*high) << 64 | i128::from(*low), 1)),
+            Word(_) | Wide { .. } => Some((self.to_wide()?, 1)),
             Ratio { top, bottom } => Some(((*top).into(), (*bottom).into())),
-            Big(big) => Some((big.numer().to_i128()?, big.denom().to_i128()?)),
+            Medium(short) => Some(**short),
+            Big(_) => None,
         }
     }
 
     /// Picks the representation of a fraction in lowest terms with a positive denominator.
     #[inline]
     fn from_short((top, bottom): Short) -> Self {
-        Self::inline(top, bottom)
-            .unwrap_or_else(|| Self(Big(Arc::new(BigRational::new_raw(top.into(), bottom.into())))))
+        Self(match (i64::try_from(top), u32::try_from(bottom), i32::try_from(top >> 64)) {
+            (Ok(word), Ok(1), _) => Word(word),
+            (Ok(top), Ok(bottom), _) => Ratio { top, bottom },
+            (_, Ok(1), Ok(high)) => Wide { high, low: top as u64 },
+            _ => Medium(Arc::new((top, bottom))),
+        })
     }
 
     /// As [`Self::from_short`], for a fraction of any length.
     fn from_long((top, bottom): Long) -> Self {
-        if let (Some(top), Some(bottom)) = (top.to_i128(), bottom.to_i128())
-            && let Some(number) = Self::inline(top, bottom)
-        {
-            return number;
+        match (top.to_i128(), bottom.to_i128()) {
+            (Some(top), Some(bottom)) => Self::from_short((top, bottom)),
+            _ => Self(Big(Arc::new(BigRational::new_raw(top, bottom)))),
         }
-        Self(Big(Arc::new(BigRational::new_raw(top, bottom))))
     }
 
-    /// The fraction in a form that needs no allocation, if it has one.
-    #[inline]
-    fn inline(top: i128, bottom: i128) -> Option<Self> {
-        Some(Self(match i64::try_from(top) {
-            Ok(word) if bottom == 1 => Word(word),
-            Ok(top) => Ratio { top, bottom: bottom.try_into().ok()? },
-            Err(_) if bottom == 1 => Wide { high: (top >> 64).try_into().ok()?, low: top as u64 },
-            Err(_) => return None,
-        }))
+    /// The value, if it is an integer in a form without allocation. It is the quickest case.
+    #[inline(always)]
+    fn to_wide(&self) -> Option<i128> {
+        match self.0 {
+            Word(word) => Some(word.into()),
+            Wide { high, low } => Some(i128::from(high) << 64 | i128::from(low)),
+            _ => None,
+        }
     }
 
     /// Applies an operation in machine arithmetic if nothing overflows, and otherwise at any length.
@@ -254,9 +261,14 @@ impl Number {
     fn combine(
         &self,
         other: &Self,
-        on_short: impl FnOnce(Short, Short) -> Option<Short>,
+        on_short: impl Fn(Short, Short) -> Option<Short>,
         on_long: impl FnOnce(Long, Long) -> Long,
     ) -> Self {
+        if let (Some(left), Some(right)) = (self.to_wide(), other.to_wide())
+            && let Some(result) = on_short((left, 1), (right, 1))
+        {
+            return Self::from_short(result);
+        }
         if let (Some(left), Some(right)) = (self.to_short(), other.to_short())
             && let Some(result) = on_short(left, right)
         {
@@ -267,7 +279,20 @@ impl Number {
     }
 
     #[inline(never)]
-    fn compare_fractions(&self, other: &Self) -> Ordering {
+    fn negate_slowly(&self) -> Self {
+        if let Some((top, bottom)) = self.to_short()
+            && let Some(opposite) = top.checked_neg()
+        {
+            return Self::from_short((opposite, bottom));
+        }
+        Self::from_long((-self.to_rational()).into_raw())
+    }
+
+    #[inline(never)]
+    fn compare_slowly(&self, other: &Self) -> Ordering {
+        if let (Some(left), Some(right)) = (self.to_wide(), other.to_wide()) {
+            return left.cmp(&right);
+        }
         if let (Some(left), Some(right)) = (self.to_short(), other.to_short())
             && let Some(order) = short::compare(left, right)
         {
@@ -314,8 +339,7 @@ impl Neg for &Number {
     fn neg(self) -> Number {
         match &self.0 {
             Word(word) if *word != i64::MIN => Number(Word(-word)),
-            Big(big) => Number::from_long((-big.numer(), big.denom().clone())),
-            _ => &Number::ZERO - self,
+            _ => self.negate_slowly(),
         }
     }
 }
@@ -333,7 +357,7 @@ impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
             (Word(a), Word(b)) => a.cmp(b),
-            _ => self.compare_fractions(other),
+            _ => self.compare_slowly(other),
         }
     }
 }
