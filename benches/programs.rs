@@ -30,6 +30,7 @@ fn main() {
                 .domain(domain)
                 .precision(Precision::Fast)
                 .seek_failures(false)
+                .explain(false)
                 .keep_invariants(false);
             for &size in sizes(family, domain) {
                 let source = Source::new(family.name(), Generator::new(family).variables(size).text());

@@ -177,14 +177,7 @@ impl Octagon {
 
     /// The variables about which anything is known, in order. Cost: linear in what is stored.
     pub fn variables(&self) -> Vec<Var> {
-        self.variables_changed_from(&Self::new())
-    }
-
-    /// In order, at least one variable of each bound and relation that `other` lacks or has
-    /// otherwise, or that only `other` has. An empty octagon counts as knowing nothing. Cost: `d`,
-    /// plus the variables equal to a changed one.
-    pub(super) fn variables_changed_from(&self, other: &Self) -> Vec<Var> {
-        self.0.clone().unwrap_or_default().variables_changed_from(&other.0.clone().unwrap_or_default())
+        self.0.as_ref().map_or_else(Vec::new, State::variables)
     }
 
     /// Whether anything is known of `var`. Cost: `r`.

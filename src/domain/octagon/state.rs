@@ -223,16 +223,10 @@ impl State {
         self.classes.is_member(var) || self.matrix.constrains(var)
     }
 
-    /// In order, every variable with a bound or a relation that may not be the same in `other`.
-    pub(super) fn variables_changed_from(&self, other: &Self) -> Vec<Var> {
-        let mut changed = self.matrix.variables_changed_from(&other.matrix);
-        changed.extend(self.classes.changes(&other.classes).moved);
-        let mut vars = changed.clone();
-        for classes in [&self.classes, &other.classes] {
-            for &leader in changed.iter().filter(|var| classes.is_member(**var) && classes.is_leader(**var)) {
-                vars.extend(classes.members(leader, usize::MAX));
-            }
-        }
+    /// The variables of which anything is known, in order.
+    pub(super) fn variables(&self) -> Vec<Var> {
+        let mut vars = self.matrix.variables_changed_from(&Matrix::default());
+        vars.extend(self.classes.changes(&Classes::default()).moved);
         vars.sort_unstable();
         vars.dedup();
         vars

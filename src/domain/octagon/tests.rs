@@ -115,11 +115,8 @@ proptest! {
         prop_assert_eq!(table(&left.join(&right), &vars), table(&dense.join(&dense_right), &vars));
         prop_assert!(left.is_included_in(&left.join(&right)) && right.is_included_in(&left.join(&right)));
         prop_assert_eq!(left.constraints(), dense.constraints_on(&vars));
-        if !left.is_empty() && !right.is_empty() {
-            let changed = left.variables_changed_from(&right);
-            let same: Vec<Var> = vars.iter().copied().filter(|var| !changed.contains(var)).collect();
-            prop_assert_eq!(table(&left, &same), table(&right, &same));
-        }
+        let mentioned: BTreeSet<Var> = left.constraints().iter().flat_map(|fact| fact.form().vars()).collect();
+        prop_assert_eq!(left.variables(), Vec::from_iter(mentioned));
 
         let (met, narrowed) = (left.meet(&right), left.narrow(&right));
         right.constraints().iter().for_each(|fact| dense.assume(fact));

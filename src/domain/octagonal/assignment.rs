@@ -28,19 +28,8 @@ impl Value<'_> {
             above: &end(&self.sum).plus(self.constant) + &self.spread.above,
             below: &end(&self.opposite).plus(&-self.constant) + &self.spread.below,
         };
-        if self.is_scaled { shorten_fractions(range).round_outward() } else { range.round_outward() }
+        if self.is_scaled { range.shorten_fractions().round_outward() } else { range.round_outward() }
     }
-}
-
-/// A single value stays exact up to this length, since programs compare with it.
-const MAX_EXACT_VALUE_BITS: u64 = 512;
-
-/// Rounds the ends of a computed range outward, if they are long fractions.
-fn shorten_fractions(range: Interval) -> Interval {
-    if range.single_value().is_some_and(|value| value.bits() <= MAX_EXACT_VALUE_BITS) {
-        return range;
-    }
-    Interval { above: range.above.shorten_fraction(), below: range.below.shorten_fraction() }
 }
 
 /// `var = form + s`, for any `s` in `spread`.

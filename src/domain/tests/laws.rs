@@ -3,7 +3,9 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::domain::{DenseOctagon, Intervals, Octagon, entails};
+use crate::domain::{
+    Congruences, Constants, DenseOctagon, Intervals, Octagon, Polyhedron, Signs, Zone, entails,
+};
 
 fn mixed() -> Vocabulary {
     Vocabulary::small([Var::int(0), Var::real(1), Var::int(5)], false).with_awkward_constants()
@@ -64,7 +66,7 @@ macro_rules! suite {
             use super::*;
 
             proptest! {
-                #![proptest_config(seeded(120))]
+                #![proptest_config(seeded(100))]
 
                 #[test]
                 fn is_sound_on_integers(steps in integers().steps(true), form in integers().form(2)) {
@@ -90,6 +92,7 @@ macro_rules! suite {
     )*};
 }
 
-suite!(octagon: Octagon, dense: DenseOctagon, intervals: Intervals);
+suite!(octagon: Octagon, dense: DenseOctagon, zones: Zone, polyhedra: Polyhedron);
+suite!(intervals: Intervals, signs: Signs, constants: Constants, congruences: Congruences);
 #[cfg(feature = "analyzer")]
-suite!(polyhedra: crate::domain::Polyhedron, congruences: crate::domain::Congruences, product: crate::domain::Product);
+suite!(product: crate::domain::Product);

@@ -70,6 +70,7 @@ impl Case {
         // The parent enforces the limit. This one ends a child whose parent is gone.
         let mut options =
             Options::new().domain(self.domain.kind()).timeout(self.timeout).keep_invariants(false);
+        options = options.explain(false);
         if !self.settle {
             options = options.precision(Precision::Fast).seek_failures(false);
         }
