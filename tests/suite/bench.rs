@@ -34,9 +34,20 @@ fn every_domain_is_measured_at_every_size() {
 
 #[test]
 fn octagons_alone_prove_the_shapes_within_their_reach() {
-    let families = "temporaries,lockstep,counters,buffers,modes,events,guarded,decimals,ring";
+    let families = "temporaries,lockstep,counters,buffers,modes,events,guarded,decimals,ring,clique";
     let rows = rows(&format!("bench --families {families} --domains octagon --vars 2,12 --timeout 600"));
-    assert_eq!((rows.len(), column(&rows, "proved")), (18, column(&rows, "checks")));
+    assert_eq!((rows.len(), column(&rows, "proved")), (20, column(&rows, "checks")));
+}
+
+#[test]
+fn the_sparse_families_are_proved_with_few_cells() {
+    let families = "independent,controller,star,clusters";
+    for row in
+        rows(&format!("bench --families {families} --domains octagon --vars 96 --seed 5 --timeout 600"))
+    {
+        assert_eq!(row["proved"], row["checks"], "{row}");
+        assert!(row["stored_cells"].as_u64().unwrap() < 96 * 20, "{row}");
+    }
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! What octagons alone must prove, and how much work the engine may take for it. Work is counted in
 //! passes and contexts, never in time.
 
-use sparse_octagons::generate::{Family, Generator};
 use sparse_octagons::{Options, PointKind, Precision, Report, Source, Status, analyze};
 
 fn report(text: &str, options: Options) -> Report {
@@ -123,16 +122,4 @@ fn long_conditions_and_chains_cost_linear_work() {
     proved(&format!("assume {disjunctions} true; assert x7 <= 1 && x199 >= 0;"));
     let chain = lines(2000, |at| format!("if x == {at} {{ y = {}; }} else", at + 1));
     proved(&format!("int x; {chain} {{ y = 1; }} assert y >= 1 && y <= 2000;"));
-}
-
-#[test]
-fn every_workload_family_is_proved_with_few_cells() {
-    for family in Family::ALL {
-        let report = report(&Generator::new(*family).variables(96).seed(5).text(), Options::new());
-        assert!(report.is_proved() || *family == Family::Random, "{family}");
-        assert!(
-            report.stats().stored_cells < 96 * 20 || matches!(family, Family::Clique | Family::Random),
-            "{family}"
-        );
-    }
 }

@@ -281,7 +281,7 @@ fn a_rounded_integer_bound_flows_back_to_the_reals() {
 #[test]
 fn counters_in_step_are_stored_once() {
     let (n, counters) = (Var::int(0), (1..=300).map(Var::int).collect::<Vec<_>>());
-    let sign = |var: Var| if var.index() % 3 == 0 { -1 } else { 1 };
+    let sign = |var: Var| if var.index().is_multiple_of(3) { -1 } else { 1 };
     let mut head = Octagon::from_iter([n.at_least(0), n.at_most(1000)]);
     counters.iter().for_each(|var| head.assign(*var, i64::from(var.index()) - 1));
     let mut widening = Widening::from(head.clone());
