@@ -60,7 +60,7 @@ fn examine(seed: u64) -> Result<(), String> {
         _ => Options::new(),
     };
     // The search has tests of its own, and would keep failing checks from the stronger methods.
-    let options = options.seek_failures(false);
+    let options = options.seek_failures(false).explain(false);
     let run = |domain, precision| {
         let report = analyze(&source, &options.clone().domain(domain).precision(precision)).unwrap();
         let fault = contradiction(&report)
@@ -70,6 +70,8 @@ fn examine(seed: u64) -> Result<(), String> {
     let mut lower = run(DomainKind::Octagon, Precision::Fast)?;
     let levels: &[_] = match seed % 3 {
         _ if seed.is_multiple_of(MAX_PERIOD) => &[Precision::Default, Precision::Max],
+        // The loops of an idiom are there for the stronger methods.
+        _ if source.text().contains("n1 = ") => &[Precision::Default],
         0 => &[Precision::Default],
         1 => return run(DomainKind::Interval, Precision::Fast).map(drop),
         _ => {

@@ -8,7 +8,7 @@ use super::machine::{Allowance, Machine, Pause};
 use super::outcome::Outcome;
 use super::variables::{Variable, variables};
 use crate::number::Number;
-use crate::program::{FunctionId, Program, Span, StmtId, StmtKind};
+use crate::program::{ExprId, FunctionId, Program, Span, StmtId, StmtKind};
 
 /// How much of a run is kept for showing.
 #[derive(Debug, Clone, Copy)]
@@ -63,6 +63,8 @@ pub(crate) struct Input {
     pub(crate) span: Span,
     pub(crate) value: Number,
     pub(crate) origin: Origin,
+    /// The `Nondet` or `Rand` that gave it.
+    pub(crate) call: Option<ExprId>,
 }
 
 /// What made a run need an input.
@@ -89,7 +91,11 @@ impl Input {
             Site::Either(_) => Origin::Branch,
             Site::Length(..) => Origin::Length,
         };
-        Self { label: request.label(program), span: request.span, value, origin }
+        let call: Option<ExprId> = match request.site {
+            Site::Nondet(call) | Site::Rand(call) => Some(call),
+            _ => None,
+        };
+        Self { label: request.label(program), span: request.span, value, origin, call }
     }
 }
 

@@ -62,6 +62,7 @@ impl Writer {
         let jump = match self.scope.loops.last().copied() {
             Some(true) if self.chance(0.5) => "continue;".to_owned(),
             Some(_) if self.chance(0.85) => "break;".to_owned(),
+            _ if self.chance(0.1) => "halt;".to_owned(),
             _ if self.scope.function.is_some() || self.chance(0.3) => self.return_statement(),
             _ => return,
         };
@@ -93,7 +94,11 @@ impl Writer {
     }
 
     pub(super) fn leave_loop(&mut self, mark: LoopMark) {
-        self.out.add("}");
+        self.close_loop(mark, "}");
+    }
+
+    fn close_loop(&mut self, mark: LoopMark, end: &str) {
+        self.out.add(end);
         self.scope.loops.pop();
         self.scope.frozen.truncate(mark.frozen);
         self.scope.facts = mark.facts;
@@ -102,6 +107,9 @@ impl Writer {
     /// A loop with no counter. Some choice in its condition lets it end.
     fn open_loop(&mut self, depth: u8) {
         let mark = self.enter_loop(&[], true);
+        if self.exotic(0.25) {
+            return self.do_loop(mark, depth);
+        }
         match self.rng.random_range(0..if self.whole_language { 8 } else { 6 }) {
             0..4 => self.out.add("while * {"),
             4 | 5 => {
@@ -120,6 +128,32 @@ impl Writer {
         }
         self.body(depth);
         self.leave_loop(mark);
+    }
+
+    fn do_loop(&mut self, mark: LoopMark, depth: u8) {
+        self.out.add("do {");
+        self.body(depth);
+        let end: String = if self.chance(0.5) {
+            "} while *;".to_owned()
+        } else {
+            format!("}} while ({} && nondet() > 0);", self.condition(0).text)
+        };
+        self.close_loop(mark, &end);
+    }
+
+    /// Now and then ` invariant ...` for some of the facts, and rarely for a little more than one.
+    fn hints(&mut self, facts: &[Fact]) -> String {
+        let mut hints = String::new();
+        if self.exotic(0.2) {
+            for fact in facts {
+                match self.rng.random_range(0..20) {
+                    0 => hints += &format!(" invariant {}", fact.overstated()),
+                    1..14 => hints += &format!(" invariant {fact}"),
+                    _ => {}
+                }
+            }
+        }
+        hints
     }
 
     /// Moves a counter toward a bound, often with a second variable in step.
@@ -158,13 +192,14 @@ impl Writer {
         if stride.abs() > 1 && self.whole_language {
             invariants.push(Fact::new(format!("({name}{}) % {}", offset(-start), stride.abs()), "==", 0));
         }
+        let hints: String = self.hints(&invariants);
         invariants.into_iter().for_each(|fact| self.scope.facts.learn(fact));
 
         let (is_for, step) = (self.chance(0.5), self.increment(name, stride));
         if is_for {
-            emit!(self.out, "for ({name} = {start}; {guard}; {step}) {{");
+            emit!(self.out, "for ({name} = {start}; {guard}; {step}){hints} {{");
         } else {
-            emit!(self.out, "{name} = {start};\n while {guard} {{");
+            emit!(self.out, "{name} = {start};\n while {guard}{hints} {{");
         }
         let kept = [name, &bound, follower.as_ref().unwrap_or(name)].map(String::as_str);
         let mark = self.enter_loop(&kept, is_for && follower.is_none());

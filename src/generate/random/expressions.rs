@@ -42,6 +42,8 @@ impl Writer {
     pub(super) fn constant(&mut self, real: bool) -> String {
         if self.exotic(0.04) {
             self.huge()
+        } else if real && self.exotic(0.1) {
+            format!("{}e{}", self.small(), self.rng.random_range(-3..=1))
         } else if real && self.chance(0.6) {
             format!("{}.{}", self.small(), pick(&mut self.rng, &["0", "5", "5", "25", "1", "75"]))
         } else {
@@ -138,7 +140,7 @@ impl Writer {
     }
 
     fn exotic_factor(&mut self, subject: &Variable, real: bool, depth: u8) -> Option<String> {
-        Some(match self.rng.random_range(0..16) {
+        Some(match self.rng.random_range(0..23) {
             0 => format!("abs({})", self.expression(subject, real, depth)),
             1 | 2 => {
                 let [a, b] = [(); 2].map(|()| self.expression(subject, real, depth));
@@ -165,8 +167,45 @@ impl Writer {
                 let array = self.array(real)?;
                 self.element(&array, depth)
             }
+            13..16 => {
+                let (operator, operand) = self.bit_operation(subject);
+                format!("({} {operator} {operand})", self.expression(subject, false, depth))
+            }
+            16 => format!("~{}", self.factor(subject, false, depth)),
+            17..20 => {
+                let condition: String = self.condition(0).text;
+                let [then, otherwise] = [(); 2].map(|()| self.expression(subject, real, depth));
+                format!("({condition} ? {then} : {otherwise})")
+            }
             _ => return self.call_for_value(real, depth),
         })
+    }
+
+    /// A bit operator and its right operand. A shift count is small, and rarely negative.
+    pub(super) fn bit_operation(&mut self, subject: &Variable) -> (&'static str, String) {
+        let operator: &str = pick(&mut self.rng, &["&", "&", "|", "^", "<<", ">>"]);
+        let variable: String = self.factor(subject, false, 0);
+        let operand: String = match (operator, self.rng.random_range(0..8)) {
+            ("<<" | ">>", 0) => format!("({variable} % 5)"),
+            ("<<" | ">>", 1 | 2) => format!("({variable} & 3)"),
+            ("<<" | ">>", _) => pick(&mut self.rng, &[0, 1, 1, 2, 3, 31, 64]).to_string(),
+            (_, 0..4) => variable,
+            _ => pick(&mut self.rng, &[1, 3, 7, 255, 4, 6, -1, -2, -8]).to_string(),
+        };
+        (operator, operand)
+    }
+
+    /// A condition on a stretch of an array, or one that another condition selects.
+    fn rare_condition(&mut self) -> String {
+        let Some(array) = self.array(true) else {
+            let [first, second, third] = [(); 3].map(|()| self.comparison().text);
+            return format!("({first} ? {second} : {third})");
+        };
+        let name: &str = &array.name;
+        let end: String =
+            if self.chance(0.7) { format!("min(len({name}), 8)") } else { array.least.to_string() };
+        let comparison: &str = pick(&mut self.rng, &["<=", ">=", "!="]);
+        format!("(forall k in 0..{end}: {name}[k] {comparison} {})", self.octagonal("", false))
     }
 
     /// Marks an expression whose value may differ when it is repeated.
@@ -210,6 +249,8 @@ impl Writer {
         let mut bare = None;
         let fact = if self.exotic(0.02) {
             return Condition::opaque(self.chance(0.5).to_string());
+        } else if self.exotic(0.04) {
+            return Condition::opaque(self.rare_condition());
         } else if self.exotic(0.08) {
             Fact::new(bare.insert(self.expression(&subject, real, 1)), "!=", 0)
         } else if !subject.real && self.exotic(0.12) {

@@ -5,7 +5,7 @@
 
 use rand::RngExt;
 
-use super::{Array, Scope, Variable, Writer, emit, pick, type_name};
+use super::{Array, GLOBAL, Scope, Variable, Writer, emit, pick, type_name};
 
 const FUEL: &str = "n";
 
@@ -60,9 +60,13 @@ impl Writer {
             }
         }
         let arrow = result.map_or(String::new(), |real| format!(" -> {}", type_name(real)));
-        emit!(self.out, "fn f{function}({}){arrow} {{", declared.join(", "));
+        let contract: String = self.contract(result.is_some());
+        emit!(self.out, "fn f{function}({}){arrow}{contract} {{", declared.join(", "));
         if self.scope.group.iter().all(|variable| variable.real) || self.chance(0.5) {
             self.introduce(Variable { name: "t".to_owned(), real: false });
+        }
+        if self.chance(0.7) {
+            self.introduce_global();
         }
         self.scope.group.sort_by_key(|variable| variable.real);
         if recursive {
@@ -82,6 +86,22 @@ impl Writer {
             emit!(self.out, "{}", self.return_statement());
         }
         self.out.add("}");
+    }
+
+    /// Now and then a `requires` or an `ensures`, which most calls satisfy.
+    fn contract(&mut self, has_result: bool) -> String {
+        let mut contract = String::new();
+        let Some(parameter) = self.scope.group.last().map(|variable| variable.name.clone()) else {
+            return contract;
+        };
+        let reach: i32 = pick(&mut self.rng, &[3, 50, 1000]);
+        if self.chance(0.15) {
+            contract += &format!(" requires {parameter} > -{reach}");
+        }
+        if has_result && self.chance(0.2) {
+            contract += &format!(" ensures result >= {parameter} - {reach} || {parameter} > {reach}");
+        }
+        contract
     }
 
     pub(super) fn return_statement(&mut self) -> String {
@@ -132,6 +152,9 @@ impl Writer {
             } else {
                 self.expression(&subject, real, depth)
             });
+        }
+        if self.has_global && self.chance(0.8) {
+            self.scope.facts.forget(GLOBAL);
         }
         self.effect(format!("f{callee}({})", arguments.join(", ")))
     }

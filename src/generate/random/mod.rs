@@ -9,7 +9,9 @@ mod control;
 mod expressions;
 mod facts;
 mod functions;
+mod idioms;
 mod statements;
+mod traversals;
 
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
@@ -20,6 +22,7 @@ use facts::{Fact, Facts};
 use functions::Signature;
 
 const GROUP_SIZE: usize = 6;
+const GLOBAL: &str = "g";
 
 #[derive(Debug, Clone)]
 struct Variable {
@@ -63,6 +66,10 @@ struct Writer {
     scope: Scope,
     /// How many calls and choices have been written. An expression that adds none can be repeated.
     effects: usize,
+    /// Whether the program has the global variable [`GLOBAL`].
+    has_global: bool,
+    /// How many idioms have been written. Each has variables of its own.
+    idioms: usize,
 }
 
 pub(super) fn program(settings: &Generator, rng: Pcg64Mcg) -> Listing {
@@ -74,11 +81,14 @@ pub(super) fn program(settings: &Generator, rng: Pcg64Mcg) -> Listing {
         functions: Vec::new(),
         scope: Scope::default(),
         effects: 0,
+        has_global: false,
+        idioms: 0,
     };
     let variables = settings.variables.max(1);
     if writer.exotic(0.4) {
         let count = writer.rng.random_range(1..=2) + variables / 40;
         writer.functions = (0..count).map(|_| writer.signature()).collect();
+        writer.has_global = writer.chance(0.4);
     }
     let defined_first = writer.rng.random_range(0..=writer.functions.len());
     (0..defined_first).for_each(|function| writer.define(function, settings.depth));
@@ -90,6 +100,9 @@ pub(super) fn program(settings: &Generator, rng: Pcg64Mcg) -> Listing {
 impl Writer {
     fn top_level(&mut self, variables: usize, depth: u8) {
         self.scope = Scope::default();
+        if self.has_global {
+            emit!(self.out, "global int {GLOBAL} = {};", self.small());
+        }
         let (mut conclusions, mut uncalled) = (Vec::new(), 0..self.functions.len());
         for first in (0..variables).step_by(GROUP_SIZE) {
             let end = variables.min(first + GROUP_SIZE);
@@ -97,8 +110,13 @@ impl Writer {
                 let real = k > first && self.exotic(0.15);
                 self.introduce(Variable { name: format!("{}{k}", if real { 'r' } else { 'x' }), real });
             }
+            self.introduce_global();
             self.introduce_arrays(first);
-            self.compound(depth);
+            if self.exotic(0.3) {
+                self.idiom();
+            } else {
+                self.compound(depth);
+            }
             for function in uncalled.by_ref().take(2) {
                 self.call_statement(function);
             }
@@ -108,6 +126,12 @@ impl Writer {
             self.scope.earlier.extend(group.into_iter().filter(|v| !v.real).map(|v| v.name));
         }
         conclusions.iter().for_each(|fact| self.claim(fact));
+    }
+
+    fn introduce_global(&mut self) {
+        if self.has_global {
+            self.scope.group.push(Variable { name: GLOBAL.to_owned(), real: false });
+        }
     }
 
     /// Adds a variable to the group, usually with a value.

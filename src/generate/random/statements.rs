@@ -27,6 +27,9 @@ impl Writer {
         {
             return self.call_statement(function);
         }
+        if self.exotic(0.08) {
+            return self.course_statement();
+        }
         match (self.rng.random_range(0..20), self.writable()) {
             (0, _) if self.whole_language => self.assume(),
             (4.., Some(target)) => self.update(&target),
@@ -34,6 +37,27 @@ impl Writer {
             _ => {
                 let fact = pick(&mut self.rng, self.scope.facts.all());
                 self.claim(&fact);
+            }
+        }
+    }
+
+    /// A `print`, or a branch or loop without braces.
+    fn course_statement(&mut self) {
+        let subject: Variable = self.subject();
+        match (self.rng.random_range(0..6), self.writable()) {
+            (0, _) => self.out.add("print_all;"),
+            (1, _) | (_, None) => {
+                emit!(self.out, "print({}, {});", subject.name, self.expression(&subject, true, 1))
+            }
+            (2, Some(Variable { name, .. })) => {
+                emit!(self.out, "while ({name} < {} && rand(0, 5) > 0) {name}++;", self.small());
+                self.scope.facts.forget(&name);
+            }
+            (_, Some(Variable { name, real })) => {
+                let guard: String = self.condition(1).text;
+                let [then, otherwise] = [(); 2].map(|()| self.octagonal(&name, real));
+                emit!(self.out, "if ({guard}) {name} = {then}; else {name} = {otherwise};");
+                self.scope.facts.forget(&name);
             }
         }
     }
@@ -104,6 +128,10 @@ impl Writer {
 
     /// The operator and operand of a compound assignment.
     pub(super) fn compound_operation(&mut self, subject: &Variable, real: bool) -> String {
+        if !real && self.exotic(0.12) {
+            let (operator, operand) = self.bit_operation(subject);
+            return format!("{operator}= {operand}");
+        }
         match self.rng.random_range(0..if self.whole_language { 8 } else { 4 }) {
             0 | 1 => format!("+= {}", self.expression(subject, real, u8::from(self.whole_language))),
             2 | 3 => format!("-= {}", self.operand(&subject.name, real)),
