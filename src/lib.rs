@@ -30,6 +30,8 @@ mod limits;
 #[cfg(feature = "analyzer")]
 mod program;
 #[cfg(feature = "analyzer")]
+mod prover;
+#[cfg(feature = "analyzer")]
 mod report;
 #[cfg(feature = "analyzer")]
 mod syntax;

@@ -25,6 +25,8 @@ pub struct Report {
     pub(crate) layouts: Vec<Layout>,
     /// The chosen domain's first, then one for each escalation that proved something more.
     pub(crate) proofs: Vec<Box<dyn Proof>>,
+    /// What the prover has shown, where it closed a check.
+    pub(crate) theorems: Vec<crate::prover::Theorem>,
     /// What is proved at a point beyond the linear facts of `proofs`.
     pub(crate) extras: BTreeMap<PointId, Vec<Extra>>,
     /// One for each check. A check that is not pursued keeps the verdict of the first analysis.

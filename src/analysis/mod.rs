@@ -9,6 +9,7 @@ mod nameable;
 mod names;
 mod options;
 mod proof;
+mod prove;
 mod scope;
 mod settle;
 mod simplify;
@@ -107,6 +108,7 @@ fn run<D: Domain + Send + Sync + 'static>(
         entry: options.entry.clone(),
         pursued_kinds: options.pursued_kinds.clone(),
         is_cut_short: vec![false; verdicts.len()],
+        theorems: Vec::new(),
         extras: BTreeMap::new(),
         reasons: BTreeMap::new(),
         vacuity: None,

@@ -46,10 +46,12 @@ impl Report {
         self.search(hints, QUICK_EFFORT, watch)?;
         if precision >= Precision::Default {
             self.escalate(&Plan::DEFAULT, watch)?;
+            self.prove(&self.open_checks(), &crate::prover::Plan::DEFAULT, watch)?;
         }
         self.search(hints, THOROUGH_EFFORT, watch)?;
         if precision >= Precision::Max {
             self.escalate(&Plan::MAX, watch)?;
+            self.prove(&self.open_checks(), &crate::prover::Plan::MAX, watch)?;
             self.search(hints, MAX_EFFORT, watch)?;
         }
         Ok(())

@@ -8,6 +8,7 @@ mod bits;
 mod claims;
 mod frame;
 mod invariant;
+mod obligations;
 mod predicate;
 mod proof;
 mod script;
@@ -72,6 +73,9 @@ fn certify(subject: &Subject<'_>, mut script: Script) -> Result<(), Closed> {
         }
         shown::certify(frame, points, &triples, &mut script)?;
         script.line("(pop 1)");
+    }
+    for theorem in &report.theorems {
+        obligations::certify(report, theorem, &mut script)?;
     }
     script.line("(reset)");
     script.finish()

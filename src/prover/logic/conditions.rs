@@ -1,0 +1,159 @@
+//! The constructors of conditions.
+
+use super::polynomial::Polynomial;
+use super::store::{Limits, Node, Sort, Term, Terms};
+use crate::number::Number;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sign {
+    AtMostZero,
+    BelowZero,
+    IsZero,
+}
+
+impl Sign {
+    fn holds(self, value: &Number) -> bool {
+        match self {
+            Self::AtMostZero => !value.is_positive(),
+            Self::BelowZero => value.is_negative(),
+            Self::IsZero => value.is_zero(),
+        }
+    }
+}
+
+impl Terms {
+    pub(crate) fn at_most(&mut self, a: Term, b: Term) -> Term {
+        self.compare(a, b, Sign::AtMostZero)
+    }
+
+    pub(crate) fn less(&mut self, a: Term, b: Term) -> Term {
+        self.compare(a, b, Sign::BelowZero)
+    }
+
+    pub(crate) fn equal(&mut self, a: Term, b: Term) -> Term {
+        self.compare(a, b, Sign::IsZero)
+    }
+
+    pub(crate) fn differ(&mut self, a: Term, b: Term) -> Term {
+        let equal: Term = self.equal(a, b);
+        self.not(equal)
+    }
+
+    /// `start <= term && term < end`
+    pub(crate) fn between(&mut self, start: Term, term: Term, end: Term) -> Term {
+        let parts: [Term; 2] = [self.at_most(start, term), self.less(term, end)];
+        self.all(&parts)
+    }
+
+    pub(crate) fn within(&mut self, term: Term, (lowest, highest): &Limits) -> Term {
+        if self.evident_limits(term).is_some_and(|(low, high)| *lowest <= low && high <= *highest) {
+            return Term::TRUE;
+        }
+        let (lowest, highest): (Term, Term) = (self.number(lowest.clone()), self.number(highest.clone()));
+        let parts: [Term; 2] = [self.at_most(lowest, term), self.at_most(term, highest)];
+        self.all(&parts)
+    }
+
+    fn compare(&mut self, a: Term, b: Term, mut sign: Sign) -> Term {
+        let difference: Term = self.subtract(a, b);
+        let mut polynomial: Polynomial = self.polynomial(difference);
+        let Some((_, leading)) = polynomial.monomials.first() else {
+            return Term::truth(sign.holds(&polynomial.constant));
+        };
+        if let Some(condition) = self.compare_flag(&polynomial, sign) {
+            return condition;
+        }
+        let content: Number = polynomial.content();
+        let flips: bool = sign == Sign::IsZero && leading.is_negative();
+        polynomial.divide(&if flips { -content } else { content });
+        if self.has_integer_monomials(&polynomial) {
+            match sign {
+                Sign::IsZero if !polynomial.constant.is_integer() => return Term::FALSE,
+                Sign::IsZero => {}
+                Sign::AtMostZero => polynomial.constant = polynomial.constant.ceil(),
+                Sign::BelowZero => {
+                    polynomial.constant = polynomial.constant.floor() + Number::ONE;
+                    sign = Sign::AtMostZero;
+                }
+            }
+        }
+        let term: Term = self.sum(polynomial);
+        let node: Node = match sign {
+            Sign::AtMostZero => Node::AtMostZero(term),
+            Sign::BelowZero => Node::BelowZero(term),
+            Sign::IsZero => Node::IsZero(term),
+        };
+        self.intern(node, Sort::Bool)
+    }
+
+    /// A condition that was turned into a number, and is now compared with a constant, is a condition again.
+    fn compare_flag(&mut self, polynomial: &Polynomial, sign: Sign) -> Option<Term> {
+        let [(monomial, coefficient)] = &polynomial.monomials[..] else { return None };
+        let Node::Choice(condition, then, otherwise) = *self.node(*monomial) else { return None };
+        let holds_for = |value: &Number| sign.holds(&(&(value * coefficient) + &polynomial.constant));
+        Some(match (holds_for(self.as_number(then)?), holds_for(self.as_number(otherwise)?)) {
+            (true, false) => condition,
+            (false, true) => self.not(condition),
+            (both, _) => Term::truth(both),
+        })
+    }
+
+    pub(crate) fn not(&mut self, condition: Term) -> Term {
+        match *self.node(condition) {
+            Node::Not(inner) => inner,
+            Node::AtMostZero(term) => self.less(Term::ZERO, term),
+            Node::BelowZero(term) => self.at_most(Term::ZERO, term),
+            _ => self.intern(Node::Not(condition), Sort::Bool),
+        }
+    }
+
+    /// The parts of a conjunction, or the condition itself.
+    pub(crate) fn conjuncts(&self, condition: Term) -> Vec<Term> {
+        match self.node(condition) {
+            Node::All(parts) => parts.to_vec(),
+            _ => vec![condition],
+        }
+    }
+
+    pub(crate) fn all(&mut self, conditions: &[Term]) -> Term {
+        let mut parts: Vec<Term> = conditions.iter().flat_map(|condition| self.conjuncts(*condition)).collect();
+        self.work += parts.len() as u64;
+        parts.sort_unstable();
+        parts.dedup();
+        if let [only] = parts[..] {
+            return only;
+        }
+        for part in &parts {
+            let is_contradicted: bool = match self.node(*part) {
+                Node::Not(inner) => *inner == Term::TRUE || parts.binary_search(inner).is_ok(),
+                _ => false,
+            };
+            if is_contradicted {
+                return Term::FALSE;
+            }
+        }
+        if let [first, second] = parts[..]
+            && self.not(first) == second
+        {
+            return Term::FALSE;
+        }
+        self.intern(Node::All(parts.into()), Sort::Bool)
+    }
+
+    pub(crate) fn any(&mut self, conditions: &[Term]) -> Term {
+        let negations: Vec<Term> = conditions.iter().map(|condition| self.not(*condition)).collect();
+        let none: Term = self.all(&negations);
+        self.not(none)
+    }
+
+    pub(crate) fn implies(&mut self, premises: &[Term], conclusion: Term) -> Term {
+        let mut parts: Vec<Term> = premises.to_vec();
+        parts.push(self.not(conclusion));
+        let counterexample: Term = self.all(&parts);
+        self.not(counterexample)
+    }
+
+    pub(crate) fn for_all(&mut self, bound: Term, body: Term) -> Term {
+        if self.mentions(body, bound) { self.intern(Node::ForAll(bound, body), Sort::Bool) } else { body }
+    }
+}

@@ -1,0 +1,201 @@
+//! Asks the solver what follows from a path, and keeps each answer that a proof may rest on.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::logic::{Node, Term, Terms};
+use super::paths::{Path, Paths};
+use super::solver::{self, Answer, Effort, Model};
+use crate::program::{CheckId, PointId};
+
+/// For questions whose answers only make terms simpler. They are many, and most are answered "no".
+const GLANCE: Effort = Effort { work: 30_000, rounds: 12, product_rounds: 0 };
+const NONLINEAR_GLANCE: Effort = Effort { product_rounds: 2, ..GLANCE };
+const GUESS: Effort = Effort { work: 250_000, rounds: 60, product_rounds: 8 };
+const GOAL: Effort = Effort { work: 1_500_000, rounds: 200, product_rounds: 16 };
+
+/// How many of a path's latest counterexamples are tried on a goal before the solver is.
+const KEPT_MODELS: usize = 6;
+/// How many choices in one term are looked into.
+const MAX_SIMPLIFIED_CHOICES: usize = 16;
+
+/// Why a claim is needed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// A branch, a wrap-around or a case of an array's contents was left out because of it.
+    Simplification,
+    /// An invariant holds on entering the loop with this head.
+    Initiation(PointId),
+    /// An iteration keeps it.
+    Preservation(PointId),
+    Check(CheckId),
+}
+
+/// That the premises imply the goal, for all values of their symbols.
+#[derive(Debug, Clone)]
+pub(crate) struct Claim {
+    pub(crate) premises: Arc<[Term]>,
+    pub(crate) goal: Term,
+    pub(crate) purpose: Purpose,
+}
+
+pub(super) struct Reasoner {
+    pub(super) terms: Terms,
+    pub(super) paths: Paths,
+    pub(super) claims: Vec<Claim>,
+    /// The value of [`Terms::work`] at which nothing more is proved.
+    pub(super) work_limit: u64,
+    /// By premises and goal: `None` if proved, or else the most work that it was tried with.
+    answers: FxHashMap<(Arc<[Term]>, Term), Option<u64>>,
+    models: (Path, Vec<Model>),
+}
+
+impl Reasoner {
+    pub(super) fn new() -> Self {
+        Self {
+            terms: Terms::new(),
+            paths: Paths::new(),
+            claims: Vec::new(),
+            work_limit: 0,
+            answers: FxHashMap::default(),
+            models: (Path::DEAD, Vec::new()),
+        }
+    }
+
+    pub(super) fn is_out_of_work(&self) -> bool {
+        self.terms.work > self.work_limit
+    }
+
+    pub(super) fn assume(&mut self, path: Path, fact: Term) -> Path {
+        self.paths.assume(&self.terms, path, fact)
+    }
+
+    /// Whether `goal` is shown to hold of every run on `path`.
+    pub(super) fn proves(&mut self, path: Path, goal: Term, purpose: Purpose) -> bool {
+        if goal == Term::TRUE || path == Path::DEAD {
+            return true;
+        }
+        let is_check: bool = matches!(purpose, Purpose::Check(_));
+        if self.is_out_of_work() || !is_check && (goal == Term::FALSE || self.is_refuted_by_a_model(path, goal)) {
+            return false;
+        }
+        let mut effort: Effort = match purpose {
+            Purpose::Simplification if self.terms.is_nonlinear(goal) => NONLINEAR_GLANCE,
+            Purpose::Simplification => GLANCE,
+            Purpose::Initiation(_) | Purpose::Preservation(_) => GUESS,
+            Purpose::Check(_) => GOAL,
+        };
+        effort.work = effort.work.min(self.work_limit - self.terms.work.min(self.work_limit));
+        let premises: Arc<[Term]> = self.premises(path, goal, is_check);
+        let is_proved: bool = match self.answers.get(&(premises.clone(), goal)) {
+            Some(None) => true,
+            Some(Some(tried)) if *tried >= effort.work => false,
+            _ => self.ask(path, &premises, goal, effort),
+        };
+        if is_proved {
+            self.claims.push(Claim { premises, goal, purpose });
+        }
+        is_proved
+    }
+
+    fn ask(&mut self, path: Path, premises: &Arc<[Term]>, goal: Term, effort: Effort) -> bool {
+        let mut conditions: Vec<Term> = premises.to_vec();
+        conditions.push(self.terms.not(goal));
+        let answer: Answer = solver::solve(&mut self.terms, &conditions, effort);
+        let is_proved: bool = matches!(answer, Answer::Refuted);
+        self.answers.insert((premises.clone(), goal), if is_proved { None } else { Some(effort.work) });
+        if let Answer::Plausible(model) = answer {
+            if self.models.0 != path {
+                self.models = (path, Vec::new());
+            }
+            self.models.1.insert(0, model);
+            self.models.1.truncate(KEPT_MODELS);
+        }
+        is_proved
+    }
+
+    fn is_refuted_by_a_model(&mut self, path: Path, goal: Term) -> bool {
+        self.models.0 == path && self.models.1.iter_mut().any(|model| model.truth(&mut self.terms, goal) == Some(false))
+    }
+
+    /// The conditions of `path` that are linked to `goal` by shared symbols. A check also holds if its
+    /// branch cannot be taken, so there the branches count as part of the goal.
+    fn premises(&mut self, path: Path, goal: Term, has_branches: bool) -> Arc<[Term]> {
+        let mut linked: FxHashSet<Term> = self.terms.symbols_in(goal).iter().copied().collect();
+        let mut others: Vec<(Term, Arc<[Term]>)> = Vec::new();
+        for step in self.paths.steps_since(Path::START, path) {
+            if step.condition == goal {
+                return Arc::new([goal]);
+            }
+            let symbols: Arc<[Term]> = self.terms.symbols_in(step.condition);
+            if has_branches && step.is_branch {
+                linked.extend(symbols.iter());
+            }
+            others.push((step.condition, symbols));
+        }
+        others.reverse();
+        let mut premises: Vec<Term> = Vec::new();
+        loop {
+            let count: usize = premises.len();
+            self.terms.work += others.len() as u64;
+            others.retain(|(condition, symbols)| {
+                let is_linked: bool = symbols.iter().any(|symbol| linked.contains(symbol));
+                if is_linked {
+                    linked.extend(symbols.iter());
+                    premises.push(*condition);
+                }
+                !is_linked
+            });
+            if premises.len() == count {
+                break;
+            }
+        }
+        premises.sort_unstable();
+        premises.dedup();
+        premises.into()
+    }
+
+    /// `condition`, or the truth value that it always has on `path`.
+    pub(super) fn decide(&mut self, path: Path, condition: Term) -> Term {
+        let opposite: Term = self.terms.not(condition);
+        if self.proves(path, condition, Purpose::Simplification) {
+            Term::TRUE
+        } else if self.proves(path, opposite, Purpose::Simplification) {
+            Term::FALSE
+        } else {
+            condition
+        }
+    }
+
+    /// A number that equals `term` on `path`, without the choices that the path settles.
+    pub(super) fn simplify(&mut self, path: Path, term: Term) -> Term {
+        self.simplify_within(path, term, &mut 0)
+    }
+
+    fn simplify_within(&mut self, path: Path, term: Term, choices: &mut usize) -> Term {
+        if *choices >= MAX_SIMPLIFIED_CHOICES {
+            return term;
+        }
+        match *self.terms.node(term) {
+            Node::Choice(condition, then, otherwise) => {
+                *choices += 1;
+                match self.decide(path, condition) {
+                    Term::TRUE => self.simplify_within(path, then, choices),
+                    Term::FALSE => self.simplify_within(path, otherwise, choices),
+                    _ => {
+                        let then: Term = self.simplify_within(path, then, choices);
+                        let otherwise: Term = self.simplify_within(path, otherwise, choices);
+                        self.terms.choice(condition, then, otherwise)
+                    }
+                }
+            }
+            Node::Sum(..) | Node::Product(_) => {
+                let children = self.terms.node(term).children();
+                let simpler: Vec<Term> = children.iter().map(|child| self.simplify_within(path, *child, choices)).collect();
+                self.terms.with_children(term, &simpler)
+            }
+            _ => term,
+        }
+    }
+}

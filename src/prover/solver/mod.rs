@@ -1,0 +1,157 @@
+//! Refutes conjunctions of conditions.
+//!
+//! A search with clause learning finds values that satisfy the linear part. Lemmas about integers, arrays
+//! and products are then added wherever those values break them, and the search starts again. Every lemma
+//! is true, so a refutation is a proof. The solver is not complete, and it promises nothing of the values.
+
+mod axioms;
+mod clauses;
+mod instances;
+mod integers;
+mod model;
+mod problem;
+mod products;
+mod simplex;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use axioms::axioms;
+pub(crate) use model::Model;
+
+use self::clauses::Literal;
+use self::instances::Instances;
+use self::integers::Cut;
+use self::problem::Problem;
+use self::simplex::{Failure, Limit};
+use super::logic::{Term, Terms};
+
+/// While the solution is fractional, other lemmas are sought only once in this many rounds.
+const INTEGER_ROUNDS: usize = 4;
+
+/// How long to go on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Effort {
+    pub(crate) work: u64,
+    /// Rounds of lemmas, and how many of them may be about products.
+    pub(crate) rounds: usize,
+    pub(crate) product_rounds: usize,
+}
+
+pub(crate) enum Answer {
+    Refuted,
+    /// No lemma stands against these values.
+    Plausible(Model),
+    Unknown,
+}
+
+/// Whether `conditions` can all hold. The work is added to that of `terms`.
+pub(crate) fn solve(terms: &mut Terms, conditions: &[Term], effort: Effort) -> Answer {
+    let work_limit: u64 = terms.work + effort.work;
+    let mut solver = Solver { problem: Problem::new(terms), restricted: 0, work_limit };
+    for condition in conditions {
+        solver.problem.require(&[], *condition);
+    }
+    let answer: Answer = solver.refine(effort);
+    let work: u64 = solver.problem.work();
+    terms.work = work;
+    answer
+}
+
+struct Solver<'t> {
+    problem: Problem<'t>,
+    /// How much of the trail the simplex has been told.
+    restricted: usize,
+    work_limit: u64,
+}
+
+impl Solver<'_> {
+    fn refine(&mut self, effort: Effort) -> Answer {
+        let mut instances = Instances::default();
+        let mut product_rounds: usize = 0;
+        for round in 0..effort.rounds {
+            if !self.search() {
+                return if self.problem.clauses.is_refuted { Answer::Refuted } else { Answer::Unknown };
+            }
+            let problem: &mut Problem<'_> = &mut self.problem;
+            let cuts: Vec<Cut> = integers::cuts(problem, round);
+            let mut lemmas: Vec<Term> = Vec::new();
+            let mut missing: Vec<(Literal, Term)> = Vec::new();
+            if cuts.is_empty() || round % INTEGER_ROUNDS == INTEGER_ROUNDS - 1 {
+                let mut model = Model::of(problem);
+                lemmas = instances::congruences(problem, &mut model);
+                missing = instances.missing(problem, &mut model);
+                if lemmas.is_empty() && missing.is_empty() {
+                    if product_rounds < effort.product_rounds {
+                        lemmas = products::lemmas(problem, &mut model, self.work_limit);
+                        lemmas.extend(instances::evaluations(problem, &mut model));
+                        product_rounds += usize::from(!lemmas.is_empty());
+                    } else if cuts.is_empty() && products::has_wrong_product(problem, &mut model) {
+                        return Answer::Unknown;
+                    }
+                    if lemmas.is_empty() && cuts.is_empty() {
+                        return Answer::Plausible(model);
+                    }
+                }
+            }
+            self.problem.clauses.backtrack(0);
+            self.retract(self.problem.clauses.trail.len());
+            for cut in cuts {
+                self.problem.clauses.require(Literal::TRUE, &cut);
+            }
+            for lemma in lemmas {
+                self.problem.require(&[], lemma);
+            }
+            for (guard, instance) in missing {
+                self.problem.require(&[!guard], instance);
+            }
+        }
+        Answer::Unknown
+    }
+
+    /// Looks for values that satisfy the clauses. It fails if there are none, or if the work runs out.
+    fn search(&mut self) -> bool {
+        while !self.problem.clauses.is_refuted && self.problem.work() <= self.work_limit {
+            match self.propagate() {
+                Err(Failure::OutOfWork) => return false,
+                Err(Failure::Conflict(conflict)) => {
+                    let kept: usize = self.problem.clauses.learn(conflict);
+                    self.retract(kept);
+                }
+                Ok(()) => {
+                    let Some(options) = self.problem.clauses.open_duty() else { return true };
+                    let best = options.into_iter().rev().max_by_key(|option| self.promise(*option));
+                    self.problem.clauses.decide(best.expect("propagation leaves no clause with only false literals"));
+                }
+            }
+        }
+        false
+    }
+
+    /// How good a decision `option` is. One that the current values already satisfy causes no conflict.
+    fn promise(&self, option: Literal) -> (bool, bool, u64) {
+        let is_satisfied: bool = match self.problem.limit_of(option) {
+            Some((unknown, true, limit)) => self.problem.simplex.unknowns[unknown].value <= limit,
+            Some((unknown, false, limit)) => self.problem.simplex.unknowns[unknown].value >= limit,
+            None => self.problem.clauses.was_true(option),
+        };
+        (is_satisfied, self.problem.limit_of(option).is_none(), self.problem.clauses.recency(option))
+    }
+
+    fn propagate(&mut self) -> Result<(), Failure> {
+        self.problem.clauses.propagate().map_err(Failure::Conflict)?;
+        while let Some(&reason) = self.problem.clauses.trail.get(self.restricted) {
+            if let Some((unknown, is_upper, value)) = self.problem.limit_of(reason) {
+                self.problem.simplex.restrict(unknown, is_upper, Limit { value, reason }, self.restricted)?;
+            }
+            self.restricted += 1;
+        }
+        let spare: u64 = self.work_limit.saturating_sub(self.problem.work());
+        self.problem.simplex.check(self.problem.simplex.work + spare)
+    }
+
+    /// Makes the simplex forget all but the first `length` literals of the trail.
+    fn retract(&mut self, length: usize) {
+        self.restricted = self.restricted.min(length);
+        self.problem.simplex.backtrack(length);
+    }
+}
