@@ -35,7 +35,8 @@ impl Report {
             return Ok(());
         }
         let start = Instant::now();
-        let task = Task { program: &self.program, entry: self.cfg.entry, layouts: &self.layouts, established: self };
+        let task =
+            Task { program: &self.program, entry: self.cfg.entry, layouts: &self.layouts, established: self };
         let theorem: Theorem = prover::prove(task, open, plan, &|| watch.look().is_err());
         for check in open {
             self.is_cut_short[check.index()] |= theorem.is_cut_short;

@@ -65,7 +65,8 @@ impl<'a> Claims<'a> {
     pub(super) fn duty(&self, check: CheckId) -> Option<Status> {
         let status = self.report.verdicts[check.index()].status();
         let prover = self.report.proofs.iter().position(|proof| proof.proves(check));
-        let is_theorem: bool = self.report.theorems.iter().any(|theorem| theorem.proved.binary_search(&check).is_ok());
+        let is_theorem: bool =
+            self.report.theorems.iter().any(|theorem| theorem.proved.binary_search(&check).is_ok());
         let is_claimed: bool = status.holds() && self.report.is_pursued(check) && !is_theorem;
         if is_claimed && prover.unwrap_or(0) == self.rank { Some(status) } else { None }
     }

@@ -19,7 +19,8 @@ pub(super) fn certify(report: &Report, theorem: &Theorem, script: &mut Script) -
     script.heading("==== Guessed invariants ====");
     script.line("(push 1)");
     let mut terms: Terms = theorem.terms.clone();
-    let roots: Vec<Term> = theorem.claims.iter().flat_map(|claim| claim.premises.iter().chain([&claim.goal])).copied().collect();
+    let roots: Vec<Term> =
+        theorem.claims.iter().flat_map(|claim| claim.premises.iter().chain([&claim.goal])).copied().collect();
     let mut bound: BTreeSet<Term> = BTreeSet::new();
     for quantifier in terms.find(&roots, |node| matches!(node, Node::ForAll(..))) {
         if let Node::ForAll(symbol, _) = terms.node(quantifier) {
@@ -45,8 +46,12 @@ fn describe(report: &Report, purpose: Purpose) -> String {
     };
     match purpose {
         Purpose::Simplification => "a case that later queries leave out cannot arise".to_owned(),
-        Purpose::Initiation(head) => format!("a fact holds on entering the loop at {}", place(report.program[head].offset)),
-        Purpose::Preservation(head) => format!("an iteration of the loop at {} keeps a fact", place(report.program[head].offset)),
+        Purpose::Initiation(head) => {
+            format!("a fact holds on entering the loop at {}", place(report.program[head].offset))
+        }
+        Purpose::Preservation(head) => {
+            format!("an iteration of the loop at {} keeps a fact", place(report.program[head].offset))
+        }
         Purpose::Check(check) => format!("the check at {} passes", place(report.program[check].span.start)),
     }
 }
@@ -68,7 +73,8 @@ impl Writer<'_> {
             premises.extend(prover::axioms(&mut self.terms, atom));
         }
         let mut texts: Vec<String> = premises.into_iter().map(|premise| self.text(premise)).collect();
-        let is_quantified: bool = !self.terms.find(&roots, |node| matches!(node, Node::ForAll(..))).is_empty();
+        let is_quantified: bool =
+            !self.terms.find(&roots, |node| matches!(node, Node::ForAll(..))).is_empty();
         for atom in self.terms.find(&roots, |node| matches!(node, Node::Symbol(_) | Node::Read(..))) {
             texts.extend(self.limits(atom, is_quantified));
         }
@@ -84,10 +90,13 @@ impl Writer<'_> {
     /// The range of a variable's type. Where no quantifier makes further reads, each read gets it alone.
     fn limits(&mut self, atom: Term, is_quantified: bool) -> Option<String> {
         let (lowest, highest) = self.terms.limits(atom)?.clone();
-        let between = |text: &str| format!("(<= {} {text} {})", literal(&lowest, Sort::Int), literal(&highest, Sort::Int));
+        let between = |text: &str| {
+            format!("(<= {} {text} {})", literal(&lowest, Sort::Int), literal(&highest, Sort::Int))
+        };
         let text: String = self.text(atom);
         match (self.terms.node(atom), self.terms.sort(atom)) {
-            (_, Sort::Array) => is_quantified.then(|| format!("(forall ((k Int)) {})", between(&format!("(select {text} k)")))),
+            (_, Sort::Array) => is_quantified
+                .then(|| format!("(forall ((k Int)) {})", between(&format!("(select {text} k)")))),
             (Node::Read(..), _) if is_quantified => None,
             _ => Some(between(&text)),
         }
@@ -107,7 +116,13 @@ impl Writer<'_> {
 
     /// Gives `body` a name, and returns the use of that name.
     fn define(&mut self, term: Term, body: &str) -> String {
-        let symbols: Vec<Term> = self.terms.symbols_in(term).iter().copied().filter(|symbol| self.bound.contains(symbol)).collect();
+        let symbols: Vec<Term> = self
+            .terms
+            .symbols_in(term)
+            .iter()
+            .copied()
+            .filter(|symbol| self.bound.contains(symbol))
+            .collect();
         let arguments: Vec<String> = symbols.into_iter().map(|symbol| self.text(symbol)).collect();
         let parameters: Vec<String> = arguments.iter().map(|argument| format!("({argument} Int)")).collect();
         let (name, sort): (String, Sort) = (format!("term.{}", term.index()), self.terms.sort(term));
@@ -118,7 +133,11 @@ impl Writer<'_> {
     /// The text of a number, as one of `sort`.
     fn text_as(&mut self, term: Term, sort: Sort) -> String {
         let text: String = self.text(term);
-        if sort == Sort::Real && self.terms.sort(term) == Sort::Int { format!("(to_real {text})") } else { text }
+        if sort == Sort::Real && self.terms.sort(term) == Sort::Int {
+            format!("(to_real {text})")
+        } else {
+            text
+        }
     }
 
     fn apply(&mut self, operator: &str, operands: &[Term], sort: Sort) -> String {
@@ -132,7 +151,9 @@ impl Writer<'_> {
             Node::Symbol(_) => self.declare(term),
             Node::Sum(monomials, constant) => self.sum(&monomials, &constant, sort),
             Node::Product(factors) => self.apply("*", &factors, sort),
-            Node::Choice(condition, then, otherwise) => self.apply("ite", &[condition, then, otherwise], sort),
+            Node::Choice(condition, then, otherwise) => {
+                self.apply("ite", &[condition, then, otherwise], sort)
+            }
             Node::Read(array, index) => self.apply("select", &[array, index], Sort::Int),
             Node::Floor(inner) => self.floor(inner),
             Node::Quotient(dividend, divisor) => self.apply("quotient", &[dividend, divisor], sort),
@@ -145,8 +166,12 @@ impl Writer<'_> {
             Node::Not(inner) => self.apply("not", &[inner], sort),
             Node::All(parts) if parts.is_empty() => "true".to_owned(),
             Node::All(parts) => self.apply("and", &parts, sort),
-            Node::ForAll(symbol, body) => format!("(forall (({} Int)) {})", self.text(symbol), self.text(body)),
-            Node::Write(..) | Node::Table(..) => unreachable!("a read looks through these, so no condition has them"),
+            Node::ForAll(symbol, body) => {
+                format!("(forall (({} Int)) {})", self.text(symbol), self.text(body))
+            }
+            Node::Write(..) | Node::Table(..) => {
+                unreachable!("a read looks through these, so no condition has them")
+            }
         }
     }
 
@@ -163,7 +188,11 @@ impl Writer<'_> {
         let mut parts: Vec<String> = Vec::new();
         for (monomial, coefficient) in monomials {
             let text: String = self.text_as(*monomial, sort);
-            parts.push(if *coefficient == Number::ONE { text } else { format!("(* {} {text})", literal(coefficient, sort)) });
+            parts.push(if *coefficient == Number::ONE {
+                text
+            } else {
+                format!("(* {} {text})", literal(coefficient, sort))
+            });
         }
         if parts.is_empty() || !constant.is_zero() {
             parts.push(literal(constant, sort));
@@ -172,7 +201,11 @@ impl Writer<'_> {
     }
 
     fn comparison(&mut self, relation: &str, difference: Term) -> String {
-        format!("({relation} {} {})", self.text(difference), literal(&Number::ZERO, self.terms.sort(difference)))
+        format!(
+            "({relation} {} {})",
+            self.text(difference),
+            literal(&Number::ZERO, self.terms.sort(difference))
+        )
     }
 
     /// Solvers do far better with `div` than with a detour through the reals.

@@ -37,12 +37,25 @@ pub(crate) struct Fact {
 
 impl Lemma {
     /// The facts that can be said with the symbols for which `is_visible` holds.
-    pub(super) fn facts(&self, reasoner: &mut Reasoner, function: &Function, is_visible: &dyn Fn(SymbolId) -> bool) -> Vec<Fact> {
+    pub(super) fn facts(
+        &self,
+        reasoner: &mut Reasoner,
+        function: &Function,
+        is_visible: &dyn Fn(SymbolId) -> bool,
+    ) -> Vec<Fact> {
         let terms: &mut Terms = &mut reasoner.terms;
         let mut names: Vec<(Term, SymbolId)> = Vec::new();
         for id in (0..self.values.len() as u32).map(SymbolId).filter(|id| is_visible(*id)) {
             let is_integer: bool = function[id].ty == crate::program::Type::Int;
-            names.push((terms.fresh(Symbol { name: function[id].name.clone(), is_array: function[id].is_array, is_integer, limits: None }), id));
+            names.push((
+                terms.fresh(Symbol {
+                    name: function[id].name.clone(),
+                    is_array: function[id].is_array,
+                    is_integer,
+                    limits: None,
+                }),
+                id,
+            ));
         }
         let mut conditions: Vec<Term> = self.facts.clone();
         for (name, id) in &names {
@@ -52,13 +65,19 @@ impl Lemma {
         let mut facts: Vec<Fact> = Vec::new();
         for condition in conditions {
             let terms: &mut Terms = &mut reasoner.terms;
-            let named: Term = renamings.iter_mut().fold(condition, |term, renaming| renaming.apply(terms, term));
+            let named: Term =
+                renamings.iter_mut().fold(condition, |term, renaming| renaming.apply(terms, term));
             let is_telling: bool = terms.is_nonlinear(named) || !terms.reads_in(&[named]).is_empty();
-            let [text, acsl] = [Notation::While, Notation::Acsl].map(|notation| Wording::new(terms, function, &names, notation).fact(named));
+            let [text, acsl] = [Notation::While, Notation::Acsl]
+                .map(|notation| Wording::new(terms, function, &names, notation).fact(named));
             if let (true, Some(text), Some(acsl)) = (is_telling, text, acsl)
                 && self.stays_inside(reasoner, &names, named)
             {
-                let symbols = names.iter().filter(|(name, _)| reasoner.terms.mentions(named, *name)).map(|(_, id)| *id).collect();
+                let symbols = names
+                    .iter()
+                    .filter(|(name, _)| reasoner.terms.mentions(named, *name))
+                    .map(|(_, id)| *id)
+                    .collect();
                 facts.push(Fact { head: self.head, text, acsl, symbols });
             }
         }
@@ -72,11 +91,13 @@ impl Lemma {
     fn definition(&self, terms: &mut Terms, name: Term, id: SymbolId) -> Option<Term> {
         let value: Term = self.values[id.index()];
         let Node::Table(index, element) = *terms.node(value) else {
-            return (terms.sort(name) != Sort::Array && self.closed_forms.contains(&id)).then(|| terms.equal(name, value));
+            return (terms.sort(name) != Sort::Array && self.closed_forms.contains(&id))
+                .then(|| terms.equal(name, value));
         };
         let choice: Term = *terms.find(&[element], |node| matches!(node, Node::Choice(..))).first()?;
         let Node::Choice(is_written, written, _) = *terms.node(choice) else { return None };
-        let (own, expected): (Term, Term) = (terms.read(name, index), Substitution::new(vec![(choice, written)]).apply(terms, element));
+        let (own, expected): (Term, Term) =
+            (terms.read(name, index), Substitution::new(vec![(choice, written)]).apply(terms, element));
         let is_equal: Term = terms.equal(own, expected);
         let each: Term = terms.implies(&[is_written], is_equal);
         Some(terms.for_all(index, each))
@@ -85,16 +106,20 @@ impl Lemma {
     /// Substitutions that, one after another, put `names` in place of the symbols that they determine.
     fn renamings(&self, terms: &mut Terms, names: &[(Term, SymbolId)]) -> Vec<Substitution> {
         let mut renamings: Vec<Substitution> = Vec::new();
-        let mut unused: Vec<(Term, Term)> = names.iter().map(|(name, id)| (*name, self.values[id.index()])).collect();
+        let mut unused: Vec<(Term, Term)> =
+            names.iter().map(|(name, id)| (*name, self.values[id.index()])).collect();
         let is_name = |symbol: &Term| names.iter().any(|(name, _)| name == symbol);
         // A variable that is just one symbol names it best, and the counter is best named by one that counts.
         unused.sort_by_key(|(_, value)| terms.node(*value).children().len());
         let mut position: usize = 0;
         while let Some(&(name, value)) = unused.get(position) {
             position += 1;
-            let others: Vec<Term> = terms.symbols_in(value).iter().copied().filter(|symbol| !is_name(symbol)).collect();
+            let others: Vec<Term> =
+                terms.symbols_in(value).iter().copied().filter(|symbol| !is_name(symbol)).collect();
             let [unnamed] = others[..] else { continue };
-            let Some(solution) = solve_for(terms, unnamed, name, value, unnamed == self.counter) else { continue };
+            let Some(solution) = solve_for(terms, unnamed, name, value, unnamed == self.counter) else {
+                continue;
+            };
             let mut renaming = Substitution::new(vec![(unnamed, solution)]);
             unused.remove(position - 1);
             for (_, value) in &mut unused {
@@ -132,7 +157,9 @@ impl Lemma {
         }
         let are_inside: Term = terms.all(&accesses);
         let goal: Term = terms.implies(&guards, are_inside);
-        let goal: Term = Substitution::new(names.iter().map(|(name, id)| (*name, self.values[id.index()])).collect()).apply(terms, goal);
+        let goal: Term =
+            Substitution::new(names.iter().map(|(name, id)| (*name, self.values[id.index()])).collect())
+                .apply(terms, goal);
         reasoner.proves(self.path, goal, Purpose::Simplification)
     }
 }
@@ -147,5 +174,6 @@ fn solve_for(terms: &mut Terms, unnamed: Term, name: Term, value: Term, is_count
     }
     let (slope, offset): (Term, Term) = terms.as_line(value, unnamed)?;
     let inverse: Number = Number::ONE.checked_div(terms.as_number(slope)?)?;
-    (is_counter || inverse.abs() == Number::ONE).then(|| terms.combination(&[(name, inverse.clone()), (offset, -inverse)], Number::ZERO))
+    (is_counter || inverse.abs() == Number::ONE)
+        .then(|| terms.combination(&[(name, inverse.clone()), (offset, -inverse)], Number::ZERO))
 }

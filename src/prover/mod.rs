@@ -67,7 +67,13 @@ struct Prover<'a> {
 pub(crate) fn prove(task: Task<'_>, open: &[CheckId], plan: &Plan, is_stopped: &dyn Fn() -> bool) -> Theorem {
     let statements: usize = task.program.stmts.len();
     if statements > plan.max_statements {
-        return Theorem { proved: Vec::new(), claims: Vec::new(), terms: Terms::new(), facts: Vec::new(), is_cut_short: true };
+        return Theorem {
+            proved: Vec::new(),
+            claims: Vec::new(),
+            terms: Terms::new(),
+            facts: Vec::new(),
+            is_cut_short: true,
+        };
     }
     let mut prover = Prover::new(task, open);
     let allowance: u64 = plan.statement_allowance * statements as u64;
@@ -75,7 +81,8 @@ pub(crate) fn prove(task: Task<'_>, open: &[CheckId], plan: &Plan, is_stopped: &
     let mut granted_wishes: Option<usize> = None;
     for &attempt in plan.attempts {
         // Without a new wish, induction would only repeat itself.
-        let is_repetition: bool = attempt == Attempt::Induction && granted_wishes == Some(prover.wishes.len());
+        let is_repetition: bool =
+            attempt == Attempt::Induction && granted_wishes == Some(prover.wishes.len());
         if is_repetition || is_stopped() || !prover.is_open.contains(&true) {
             continue;
         }
@@ -89,7 +96,8 @@ pub(crate) fn prove(task: Task<'_>, open: &[CheckId], plan: &Plan, is_stopped: &
         }
     }
     let facts: Vec<Fact> = prover.facts();
-    let mut proved: Vec<CheckId> = open.iter().copied().filter(|check| !prover.is_open[check.index()]).collect();
+    let mut proved: Vec<CheckId> =
+        open.iter().copied().filter(|check| !prover.is_open[check.index()]).collect();
     proved.sort_unstable();
     let Reasoner { claims, terms, .. } = prover.reasoner;
     Theorem { proved, claims, terms, facts, is_cut_short: prover.is_cut_short }
@@ -178,7 +186,10 @@ impl<'a> Prover<'a> {
         let mut facts: Vec<Fact> = Vec::new();
         for lemma in &self.lemmas {
             let function: FunctionId = program[lemma.head].function;
-            if instances[&lemma.head] == 1 && !under_recursion.contains(&function) && !self.reasoner.is_out_of_work() {
+            if instances[&lemma.head] == 1
+                && !under_recursion.contains(&function)
+                && !self.reasoner.is_out_of_work()
+            {
                 let is_visible = |symbol: SymbolId| self.task.established.is_visible(lemma.head, symbol);
                 facts.extend(lemma.facts(&mut self.reasoner, &program[function], &is_visible));
             }

@@ -6,8 +6,10 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
 
-use crate::program::{Argument, Declarator, ExprKind, FunctionId, Piece, Place, Program, StmtId, StmtKind, SymbolId};
 use super::task::Task;
+use crate::program::{
+    Argument, Declarator, ExprKind, FunctionId, Piece, Place, Program, StmtId, StmtKind, SymbolId,
+};
 
 /// These statements and all within them, then the conditions and expressions that they evaluate.
 pub(super) fn pieces(program: &Program, block: &[StmtId]) -> Vec<Piece> {
@@ -19,7 +21,9 @@ pub(super) fn pieces(program: &Program, block: &[StmtId]) -> Vec<Piece> {
         let Piece::Stmt(id) = piece else { continue };
         let inner: [&[StmtId]; 4] = match &program[id].kind {
             StmtKind::If { then, otherwise, .. } => [then, otherwise, &[], &[]],
-            StmtKind::Loop { init, invariants, step, body, .. } => [init.as_slice(), invariants, body, step.as_slice()],
+            StmtKind::Loop { init, invariants, step, body, .. } => {
+                [init.as_slice(), invariants, body, step.as_slice()]
+            }
             StmtKind::Labelled(_, body) => [body, &[], &[], &[]],
             _ => continue,
         };
@@ -35,10 +39,14 @@ pub(super) fn changes(task: Task<'_>, pieces: &[Piece]) -> BTreeMap<SymbolId, bo
     for piece in pieces {
         match *piece {
             Piece::Stmt(id) => match &task.program[id].kind {
-                StmtKind::Assign { place: Place::Scalar(symbol) | Place::Element { array: symbol, .. }, .. } => note(*symbol, false),
+                StmtKind::Assign {
+                    place: Place::Scalar(symbol) | Place::Element { array: symbol, .. },
+                    ..
+                } => note(*symbol, false),
                 StmtKind::Declare(declarators) => {
                     for declarator in declarators {
-                        let (Declarator::Scalar { symbol, .. } | Declarator::Array { symbol, .. }) = declarator;
+                        let (Declarator::Scalar { symbol, .. } | Declarator::Array { symbol, .. }) =
+                            declarator;
                         note(*symbol, matches!(declarator, Declarator::Array { .. }));
                     }
                 }
@@ -49,7 +57,11 @@ pub(super) fn changes(task: Task<'_>, pieces: &[Piece]) -> BTreeMap<SymbolId, bo
                 for (parameter, argument) in (0..).map(SymbolId).zip(arguments) {
                     match *argument {
                         Argument::Shared(symbol) => note(symbol, task.program[*callee][parameter].is_array),
-                        Argument::Array(array) if task.layouts[callee.index()].contents(parameter).is_stored_to => note(array, false),
+                        Argument::Array(array)
+                            if task.layouts[callee.index()].contents(parameter).is_stored_to =>
+                        {
+                            note(array, false)
+                        }
                         Argument::Array(_) | Argument::Value(_) => {}
                     }
                 }

@@ -34,7 +34,11 @@ pub(super) struct Paths {
 
 impl Paths {
     pub(super) fn new() -> Self {
-        let first = |condition: Term, length: u32| Link { before: Path::START, step: Step { condition, is_branch: false }, length };
+        let first = |condition: Term, length: u32| Link {
+            before: Path::START,
+            step: Step { condition, is_branch: false },
+            length,
+        };
         Self { links: vec![first(Term::TRUE, 0), first(Term::FALSE, 1)], extensions: FxHashMap::default() }
     }
 

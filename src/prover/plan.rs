@@ -40,9 +40,19 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(crate) const DEFAULT: Self =
-        Self { attempts: ATTEMPTS, attempt_budget: 10 * MILLION, loss_budget: 24 * MILLION, statement_allowance: 1000, max_statements: 20_000 };
+    pub(crate) const DEFAULT: Self = Self {
+        attempts: ATTEMPTS,
+        attempt_budget: 10 * MILLION,
+        loss_budget: 24 * MILLION,
+        statement_allowance: 1000,
+        max_statements: 20_000,
+    };
 
-    pub(crate) const MAX: Self =
-        Self { attempts: ATTEMPTS, attempt_budget: 120 * MILLION, loss_budget: 400 * MILLION, statement_allowance: 4000, max_statements: 200_000 };
+    pub(crate) const MAX: Self = Self {
+        attempts: ATTEMPTS,
+        attempt_budget: 120 * MILLION,
+        loss_budget: 400 * MILLION,
+        statement_allowance: 4000,
+        max_statements: 200_000,
+    };
 }

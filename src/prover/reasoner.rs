@@ -77,7 +77,9 @@ impl Reasoner {
             return true;
         }
         let is_check: bool = matches!(purpose, Purpose::Check(_));
-        if self.is_out_of_work() || !is_check && (goal == Term::FALSE || self.is_refuted_by_a_model(path, goal)) {
+        if self.is_out_of_work()
+            || !is_check && (goal == Term::FALSE || self.is_refuted_by_a_model(path, goal))
+        {
             return false;
         }
         let mut effort: Effort = match purpose {
@@ -116,7 +118,8 @@ impl Reasoner {
     }
 
     fn is_refuted_by_a_model(&mut self, path: Path, goal: Term) -> bool {
-        self.models.0 == path && self.models.1.iter_mut().any(|model| model.truth(&mut self.terms, goal) == Some(false))
+        self.models.0 == path
+            && self.models.1.iter_mut().any(|model| model.truth(&mut self.terms, goal) == Some(false))
     }
 
     /// The conditions of `path` that are linked to `goal` by shared symbols. A check also holds if its
@@ -192,7 +195,8 @@ impl Reasoner {
             }
             Node::Sum(..) | Node::Product(_) => {
                 let children = self.terms.node(term).children();
-                let simpler: Vec<Term> = children.iter().map(|child| self.simplify_within(path, *child, choices)).collect();
+                let simpler: Vec<Term> =
+                    children.iter().map(|child| self.simplify_within(path, *child, choices)).collect();
                 self.terms.with_children(term, &simpler)
             }
             _ => term,

@@ -26,7 +26,12 @@ pub(super) struct Wording<'a> {
 }
 
 impl<'a> Wording<'a> {
-    pub(super) fn new(terms: &'a mut Terms, function: &'a Function, names: &'a [(Term, SymbolId)], notation: Notation) -> Self {
+    pub(super) fn new(
+        terms: &'a mut Terms,
+        function: &'a Function,
+        names: &'a [(Term, SymbolId)],
+        notation: Notation,
+    ) -> Self {
         Self { terms, function, names, notation, bound: Vec::new() }
     }
 
@@ -44,7 +49,9 @@ impl<'a> Wording<'a> {
             Node::ForAll(index, body) => self.for_all(index, body),
             Node::Not(inner) => match *self.terms.node(inner) {
                 Node::IsZero(difference) => self.comparison(self.terms.polynomial(difference), "!="),
-                Node::All(_) if inner != Term::TRUE => Some(format!("({})", self.unless(self.terms.conjuncts(inner))?)),
+                Node::All(_) if inner != Term::TRUE => {
+                    Some(format!("({})", self.unless(self.terms.conjuncts(inner))?))
+                }
                 _ => None,
             },
             _ => None,
@@ -74,8 +81,12 @@ impl<'a> Wording<'a> {
         let outer: usize = self.bound.len();
         let mut text = String::from("(");
         for index in indices {
-            let (start, end): (String, String) = (self.range_end(index, &mut parts, false)?, self.range_end(index, &mut parts, true)?);
-            let is_taken = |name: &str| self.function.symbols.iter().any(|symbol| symbol.name == name) || self.bound.iter().any(|(_, own)| *own == name);
+            let (start, end): (String, String) =
+                (self.range_end(index, &mut parts, false)?, self.range_end(index, &mut parts, true)?);
+            let is_taken = |name: &str| {
+                self.function.symbols.iter().any(|symbol| symbol.name == name)
+                    || self.bound.iter().any(|(_, own)| *own == name)
+            };
             let name: &'static str = INDEX_NAMES.into_iter().find(|name| !is_taken(name))?;
             self.bound.push((index, name));
             text += &match self.notation {
@@ -95,7 +106,11 @@ impl<'a> Wording<'a> {
         let mut best: Option<(usize, bool, String)> = None;
         for (position, part) in parts.iter().enumerate() {
             let Node::AtMostZero(difference) = *self.terms.node(*part) else { continue };
-            let Some((_, offset)) = self.terms.as_line(difference, index).filter(|(slope, _)| *slope == wanted) else { continue };
+            let Some((_, offset)) =
+                self.terms.as_line(difference, index).filter(|(slope, _)| *slope == wanted)
+            else {
+                continue;
+            };
             let end: Term = if is_upper { self.terms.subtract(Term::ONE, offset) } else { offset };
             let is_constant: bool = self.terms.as_number(end).is_some();
             if self.terms.reads_in(&[end]).is_empty()
@@ -125,10 +140,15 @@ impl<'a> Wording<'a> {
         for (monomial, coefficient) in difference.monomials {
             sides[usize::from(coefficient.is_negative())].monomials.push((monomial, coefficient.abs()));
         }
-        let is_right: bool = sides[1].monomials.is_empty() || difference.constant.is_negative() && !sides[0].monomials.is_empty();
-        sides[usize::from(is_right)].constant = if is_right { -difference.constant } else { difference.constant };
+        let is_right: bool = sides[1].monomials.is_empty()
+            || difference.constant.is_negative() && !sides[0].monomials.is_empty();
+        sides[usize::from(is_right)].constant =
+            if is_right { -difference.constant } else { difference.constant };
         let mut texts: [String; 2] = [self.sum(&sides[0])?, self.sum(&sides[1])?];
-        if matches!(relation, "==" | "!=") && !texts[0].contains('[') && (texts[1].contains('[') || sides[0].monomials.is_empty()) {
+        if matches!(relation, "==" | "!=")
+            && !texts[0].contains('[')
+            && (texts[1].contains('[') || sides[0].monomials.is_empty())
+        {
             texts.swap(0, 1);
         }
         Some(format!("{} {relation} {}", texts[0], texts[1]))
@@ -141,7 +161,12 @@ impl<'a> Wording<'a> {
     fn sum(&mut self, polynomial: &Polynomial) -> Option<String> {
         let mut parts: Vec<(bool, String)> = Vec::new();
         for (monomial, coefficient) in &polynomial.monomials {
-            let mut factors: Vec<String> = self.terms.factors(*monomial).into_iter().map(|factor| self.atom(factor)).collect::<Option<_>>()?;
+            let mut factors: Vec<String> = self
+                .terms
+                .factors(*monomial)
+                .into_iter()
+                .map(|factor| self.atom(factor))
+                .collect::<Option<_>>()?;
             if coefficient.abs() != Number::ONE {
                 factors.insert(0, whole(coefficient)?);
             }

@@ -31,7 +31,11 @@ pub(in crate::prover) fn closed_forms(terms: &mut Terms, iteration: &mut Iterati
     })
 }
 
-fn propose(terms: &mut Terms, iteration: &mut Iteration, mut guess: impl FnMut(&mut Terms, &Iteration, &Varying) -> Vec<Term>) -> bool {
+fn propose(
+    terms: &mut Terms,
+    iteration: &mut Iteration,
+    mut guess: impl FnMut(&mut Terms, &Iteration, &Varying) -> Vec<Term>,
+) -> bool {
     let mut has_proposed: bool = false;
     for position in 0..iteration.varying.len() {
         if !iteration.varying[position].is_solved() {
@@ -64,7 +68,9 @@ fn steady(terms: &mut Terms, iteration: &Iteration, varying: &Varying) -> Vec<Te
 
 fn perhaps_wrapped(terms: &mut Terms, varying: &Varying, form: Term) -> Vec<Term> {
     match terms.limits(varying.symbol).cloned() {
-        Some(limits) if without_wrap(terms, varying.symbol, varying.next) != varying.next => vec![form, terms.wrap(form, &limits)],
+        Some(limits) if without_wrap(terms, varying.symbol, varying.next) != varying.next => {
+            vec![form, terms.wrap(form, &limits)]
+        }
         _ => vec![form],
     }
 }

@@ -29,8 +29,14 @@ pub(in crate::prover) struct Guides<'a> {
 }
 
 /// Without `guides`, only the cheapest guesses are made. `values` are those of the function's symbols.
-pub(in crate::prover) fn facts(terms: &mut Terms, iteration: &Iteration, guides: Option<Guides<'_>>, values: &[Term]) -> Vec<Candidate> {
-    let mut kinds: Vec<(Vec<Term>, bool)> = vec![(past_iterations(terms, iteration), false), (untouched(terms, iteration), false)];
+pub(in crate::prover) fn facts(
+    terms: &mut Terms,
+    iteration: &Iteration,
+    guides: Option<Guides<'_>>,
+    values: &[Term],
+) -> Vec<Candidate> {
+    let mut kinds: Vec<(Vec<Term>, bool)> =
+        vec![(past_iterations(terms, iteration), false), (untouched(terms, iteration), false)];
     if let Some(guides) = guides {
         kinds.push((goals(terms, iteration), false));
         kinds.push((growth(terms, iteration), false));
@@ -44,7 +50,9 @@ pub(in crate::prover) fn facts(terms: &mut Terms, iteration: &Iteration, guides:
     }
     let mut candidates: Vec<Candidate> = Vec::new();
     for (conditions, is_wished) in kinds {
-        for condition in conditions.into_iter().filter(|condition| *condition != Term::TRUE).take(MAX_OF_A_KIND) {
+        for condition in
+            conditions.into_iter().filter(|condition| *condition != Term::TRUE).take(MAX_OF_A_KIND)
+        {
             match candidates.iter_mut().find(|candidate| candidate.condition == condition) {
                 Some(known) => known.is_wished |= is_wished,
                 None => candidates.push(Candidate { condition, is_wished }),
@@ -112,11 +120,15 @@ fn untouched(terms: &mut Terms, iteration: &Iteration) -> Vec<Term> {
 fn goals(terms: &mut Terms, iteration: &Iteration) -> Vec<Term> {
     let mut facts: Vec<Term> = Vec::new();
     for (branches, goal) in &iteration.goals {
-        let guards: Vec<Term> = branches.iter().copied().filter(|branch| iteration.can_express(terms, *branch)).collect();
+        let guards: Vec<Term> =
+            branches.iter().copied().filter(|branch| iteration.can_express(terms, *branch)).collect();
         for part in terms.conjuncts(*goal) {
             let guarded: Term = terms.implies(&guards, part);
             for fact in [part, guarded] {
-                if iteration.can_express(terms, fact) && !iteration.is_rigid(terms, fact) && !facts.contains(&fact) {
+                if iteration.can_express(terms, fact)
+                    && !iteration.is_rigid(terms, fact)
+                    && !facts.contains(&fact)
+                {
                     facts.push(fact);
                 }
             }
@@ -139,8 +151,11 @@ fn quantities(terms: &mut Terms, iteration: &Iteration) -> Vec<Quantity> {
     for varying in iteration.unsolved() {
         let Varying { symbol, entry, next, .. } = *varying;
         if terms.sort(symbol) == Sort::Array {
-            for index in Footprint::of(terms, iteration, varying).map_or_else(Vec::new, |footprint| footprint.fixed) {
-                let [now, entry, next]: [Term; 3] = [symbol, entry, next].map(|array| terms.read(array, index));
+            for index in
+                Footprint::of(terms, iteration, varying).map_or_else(Vec::new, |footprint| footprint.fixed)
+            {
+                let [now, entry, next]: [Term; 3] =
+                    [symbol, entry, next].map(|array| terms.read(array, index));
                 quantities.push(Quantity { now, entry, next });
             }
         } else if !varying.is_temporary || terms.mentions(next, symbol) {
@@ -162,7 +177,9 @@ fn cases(terms: &mut Terms, term: Term) -> Vec<Term> {
             _ => None,
         });
         match choice {
-            Some((choice, sides)) => pending.extend(sides.map(|side| Substitution::new(vec![(choice, side)]).apply(terms, case))),
+            Some((choice, sides)) => {
+                pending.extend(sides.map(|side| Substitution::new(vec![(choice, side)]).apply(terms, case)))
+            }
             None if cases.contains(&case) => {}
             None => cases.push(case),
         }
@@ -211,10 +228,12 @@ fn growth(terms: &mut Terms, iteration: &Iteration) -> Vec<Term> {
 
 /// The sum of `step` over the iterations so far, if it is a line in the counter.
 fn total(terms: &mut Terms, iteration: &Iteration, step: Term) -> Option<Term> {
-    let (slope, offset): (Term, Term) = terms.as_line(step, iteration.counter).filter(|_| iteration.is_closed(terms, step))?;
+    let (slope, offset): (Term, Term) =
+        terms.as_line(step, iteration.counter).filter(|_| iteration.is_closed(terms, step))?;
     let previous: Term = terms.offset(iteration.counter, -1);
     let rise: Term = terms.multiply(slope, previous);
-    let mean: Term = terms.combination(&[(offset, Number::ONE), (rise, Number::ONE.over(&Number::from(2)))], Number::ZERO);
+    let mean: Term =
+        terms.combination(&[(offset, Number::ONE), (rise, Number::ONE.over(&Number::from(2)))], Number::ZERO);
     Some(terms.multiply(mean, iteration.counter))
 }
 
@@ -223,10 +242,13 @@ fn past_tests(terms: &mut Terms, iteration: &Iteration) -> Vec<Term> {
     let mut facts: Vec<Term> = Vec::new();
     for Quantity { now, entry, next } in quantities(terms, iteration) {
         let is_unchanged: Term = terms.equal(now, entry);
-        for choice in terms.find(&[next], |node| matches!(node, Node::Choice(..))).into_iter().take(MAX_CASES) {
+        for choice in terms.find(&[next], |node| matches!(node, Node::Choice(..))).into_iter().take(MAX_CASES)
+        {
             let Node::Choice(test, ..) = *terms.node(choice) else { continue };
             let reads: Vec<(Term, Term)> = terms.reads_in(&[test]);
-            if !iteration.can_express(terms, test) || !reads.iter().any(|(_, index)| terms.mentions(*index, iteration.counter)) {
+            if !iteration.can_express(terms, test)
+                || !reads.iter().any(|(_, index)| terms.mentions(*index, iteration.counter))
+            {
                 continue;
             }
             let is_on_itself: bool = terms.mentions(test, now);

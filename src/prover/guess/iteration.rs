@@ -22,7 +22,15 @@ pub(in crate::prover) struct Varying {
 
 impl Varying {
     pub(in crate::prover) fn new(symbol: Term, entry: Term, is_temporary: bool) -> Self {
-        Self { symbol, entry, next: symbol, is_temporary, forms: Vec::new(), rejected: Vec::new(), is_confirmed: false }
+        Self {
+            symbol,
+            entry,
+            next: symbol,
+            is_temporary,
+            forms: Vec::new(),
+            rejected: Vec::new(),
+            is_confirmed: false,
+        }
     }
 
     /// Its value at the head.
@@ -57,7 +65,9 @@ impl Varying {
     /// That a linear closed form is within the variable's type, as the variable always is.
     pub(in crate::prover) fn fits(&self, terms: &mut Terms) -> Term {
         match terms.limits(self.symbol).cloned() {
-            Some(limits) if terms.sort(self.symbol) == Sort::Int && terms.degree(self.current()) <= 1 => terms.within(self.current(), &limits),
+            Some(limits) if terms.sort(self.symbol) == Sort::Int && terms.degree(self.current()) <= 1 => {
+                terms.within(self.current(), &limits)
+            }
             _ => Term::TRUE,
         }
     }
@@ -83,7 +93,12 @@ pub(in crate::prover) struct Iteration {
 }
 
 impl Iteration {
-    pub(in crate::prover) fn new(head: PointId, counter: Term, bound: [Term; 2], rigid: FxHashSet<Term>) -> Self {
+    pub(in crate::prover) fn new(
+        head: PointId,
+        counter: Term,
+        bound: [Term; 2],
+        rigid: FxHashSet<Term>,
+    ) -> Self {
         let (passed, branches, goals, indices) = Default::default();
         Self { head, counter, bound, varying: Vec::new(), rigid, passed, branches, goals, indices }
     }
@@ -134,7 +149,10 @@ impl Iteration {
     /// That `condition`, which speaks of the counter, held with the count of each earlier iteration.
     pub(super) fn held_so_far(&self, terms: &mut Terms, condition: Term) -> Term {
         let earlier: Term = self.bound[0];
-        let (range, then): (Term, Term) = (terms.between(Term::ZERO, earlier, self.counter), terms.replace(condition, self.counter, earlier));
+        let (range, then): (Term, Term) = (
+            terms.between(Term::ZERO, earlier, self.counter),
+            terms.replace(condition, self.counter, earlier),
+        );
         let each: Term = terms.implies(&[range], then);
         terms.for_all(earlier, each)
     }

@@ -58,7 +58,9 @@ impl Equations {
         for equation in self.0.get(&head).into_iter().flatten() {
             let mut parts: Vec<(Term, Number)> = Vec::new();
             for (monomial, coefficient) in equation {
-                let product: Term = monomial.iter().fold(Term::ONE, |product, factor| terms.multiply(product, values[factor.index()]));
+                let product: Term = monomial
+                    .iter()
+                    .fold(Term::ONE, |product, factor| terms.multiply(product, values[factor.index()]));
                 parts.push((product, coefficient.clone()));
             }
             let sum: Term = terms.combination(&parts, Number::ZERO);
@@ -78,7 +80,9 @@ fn sample(task: Task<'_>) -> BTreeMap<PointId, BTreeSet<State>> {
             let size: i64 = [4, 12, 20, 100][random.random_range(0..4)];
             match &request.range {
                 Range::Flag => i64::from(random.random_ratio(3, 4)).into(),
-                Range::Between(lowest, _) if lowest.is_positive() => lowest + &Number::from(random.random_range(0..=size)),
+                Range::Between(lowest, _) if lowest.is_positive() => {
+                    lowest + &Number::from(random.random_range(0..=size))
+                }
                 _ => random.random_range(-size / 8..=size).into(),
             }
         };
@@ -101,7 +105,8 @@ fn sample(task: Task<'_>) -> BTreeMap<PointId, BTreeSet<State>> {
 fn state(task: Task<'_>, frame: &Frame<'_>) -> State {
     let mut state: State = Vec::new();
     for (id, symbol) in (0..).map(SymbolId).zip(&task.program[frame.function()].symbols) {
-        let value: Option<&Number> = if symbol.is_array || symbol.ty != Type::Int { None } else { frame.scalar(id) };
+        let value: Option<&Number> =
+            if symbol.is_array || symbol.ty != Type::Int { None } else { frame.scalar(id) };
         state.push(value.and_then(|value| value.modulo(&PRIME.into()).to_i64()));
     }
     state
@@ -165,7 +170,9 @@ fn dependencies(states: &[State], variables: &[SymbolId]) -> Vec<Equation> {
     for _ in 0..=MAX_DEGREE {
         let lower: usize = independent.len();
         for monomial in monomials {
-            if columns.len() >= MAX_COLUMNS.min(states.len().saturating_sub(SPARE_ROWS)) || equations.len() >= MAX_EQUATIONS {
+            if columns.len() >= MAX_COLUMNS.min(states.len().saturating_sub(SPARE_ROWS))
+                || equations.len() >= MAX_EQUATIONS
+            {
                 return equations;
             }
             let mut entries: Vec<i64> = reduced_column(states, &monomial, &columns);
@@ -176,8 +183,13 @@ fn dependencies(states: &[State], variables: &[SymbolId]) -> Vec<Equation> {
                 independent.push(monomial);
                 continue;
             }
-            let shares = independent.iter().chain([&monomial]).zip(&entries[states.len()..]).filter(|(_, share)| **share != 0);
-            let equation: Option<Equation> = shares.map(|(own, share)| Some((own.clone(), fraction(*share)?))).collect();
+            let shares = independent
+                .iter()
+                .chain([&monomial])
+                .zip(&entries[states.len()..])
+                .filter(|(_, share)| **share != 0);
+            let equation: Option<Equation> =
+                shares.map(|(own, share)| Some((own.clone(), fraction(*share)?))).collect();
             equations.extend(equation);
         }
         monomials = next_degree(&independent[lower..], variables);
@@ -187,7 +199,9 @@ fn dependencies(states: &[State], variables: &[SymbolId]) -> Vec<Equation> {
 
 /// The column of `monomial`, less its parts along `columns`.
 fn reduced_column(states: &[State], monomial: &Monomial, columns: &[Column]) -> Vec<i64> {
-    let value = |state: &State| monomial.iter().fold(1, |product, factor| times(product, state[factor.index()].unwrap_or(0)));
+    let value = |state: &State| {
+        monomial.iter().fold(1, |product, factor| times(product, state[factor.index()].unwrap_or(0)))
+    };
     let mut entries: Vec<i64> = states.iter().map(value).collect();
     entries.resize(states.len() + columns.len(), 0);
     entries.push(1);
@@ -208,13 +222,19 @@ fn next_degree(independent: &[Monomial], variables: &[SymbolId]) -> Vec<Monomial
             let mut monomial: Monomial = [&lower[..], &[*variable]].concat();
             monomial.sort();
             let without = |position: usize| [&monomial[..position], &monomial[position + 1..]].concat();
-            if (0..monomial.len()).all(|position| independent.contains(&without(position))) && !monomials.contains(&monomial) {
+            if (0..monomial.len()).all(|position| independent.contains(&without(position)))
+                && !monomials.contains(&monomial)
+            {
                 monomials.push(monomial);
             }
         }
     }
     // The order must be kept by multiplication, or an equation's multiples would not be skipped rightly.
-    let power = |monomial: &Monomial, variable: &SymbolId| monomial.iter().filter(|factor| *factor == variable).count();
-    monomials.sort_by_cached_key(|monomial| variables.iter().rev().map(|variable| power(monomial, variable)).collect::<Vec<usize>>());
+    let power = |monomial: &Monomial, variable: &SymbolId| {
+        monomial.iter().filter(|factor| *factor == variable).count()
+    };
+    monomials.sort_by_cached_key(|monomial| {
+        variables.iter().rev().map(|variable| power(monomial, variable)).collect::<Vec<usize>>()
+    });
     monomials
 }

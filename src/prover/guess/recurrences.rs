@@ -73,9 +73,13 @@ impl Samples {
 
 /// `value` as it would be if it did not wrap around into the type of the variable `symbol`.
 pub(super) fn without_wrap(terms: &mut Terms, symbol: Term, value: Term) -> Term {
-    let Some((lowest, highest)) = terms.limits(symbol).filter(|_| terms.sort(symbol) == Sort::Int) else { return value };
+    let Some((lowest, highest)) = terms.limits(symbol).filter(|_| terms.sort(symbol) == Sort::Int) else {
+        return value;
+    };
     let turn: Number = lowest - highest - Number::ONE;
     let mut polynomial = terms.polynomial(value);
-    polynomial.monomials.retain(|(monomial, coefficient)| *coefficient != turn || !matches!(terms.node(*monomial), Node::Floor(_)));
+    polynomial.monomials.retain(|(monomial, coefficient)| {
+        *coefficient != turn || !matches!(terms.node(*monomial), Node::Floor(_))
+    });
     terms.sum(polynomial)
 }

@@ -50,7 +50,8 @@ impl Sweep {
     pub(super) fn has_passed(self, terms: &mut Terms, index: Term, count: Term) -> Term {
         let front: Term = self.index(terms, count);
         if self.is_descending(terms) {
-            let (lowest, end): (Term, Term) = (terms.subtract(front, self.stride), terms.subtract(self.start, self.stride));
+            let (lowest, end): (Term, Term) =
+                (terms.subtract(front, self.stride), terms.subtract(self.start, self.stride));
             terms.between(lowest, index, end)
         } else {
             terms.between(self.start, index, front)
@@ -131,7 +132,12 @@ fn lowest_index(terms: &mut Terms, iteration: &Iteration, bound: Term, element: 
 }
 
 /// Closed forms for `array`, the likeliest first.
-pub(super) fn tables(terms: &mut Terms, iteration: &Iteration, array: &Varying, samples: &mut Samples) -> Vec<Term> {
+pub(super) fn tables(
+    terms: &mut Terms,
+    iteration: &Iteration,
+    array: &Varying,
+    samples: &mut Samples,
+) -> Vec<Term> {
     let Some(footprint) = Footprint::of(terms, iteration, array) else { return Vec::new() };
     let mut forms: Vec<Term> = Vec::new();
     if footprint.sweeps.is_empty() {
@@ -153,7 +159,12 @@ pub(super) fn tables(terms: &mut Terms, iteration: &Iteration, array: &Varying, 
 }
 
 /// For iterations that read no element that an earlier one wrote.
-fn by_independent_iterations(terms: &mut Terms, iteration: &Iteration, array: &Varying, sweeps: &[Sweep]) -> Term {
+fn by_independent_iterations(
+    terms: &mut Terms,
+    iteration: &Iteration,
+    array: &Varying,
+    sweeps: &[Sweep],
+) -> Term {
     let index: Term = iteration.bound[0];
     let mut distinct: Vec<Sweep> = Vec::new();
     for sweep in sweeps {
@@ -170,7 +181,8 @@ fn by_independent_iterations(terms: &mut Terms, iteration: &Iteration, array: &V
     for sweep in distinct {
         // Other arrays are taken to be as untouched where they are read.
         let mut pairs: Vec<(Term, Term)> = vec![(iteration.counter, sweep.owner(terms, index))];
-        for other in iteration.unsolved().filter(|other| terms.sort(other.symbol) == terms.sort(array.symbol)) {
+        for other in iteration.unsolved().filter(|other| terms.sort(other.symbol) == terms.sort(array.symbol))
+        {
             pairs.push((other.symbol, other.entry));
         }
         let value: Term = Substitution::new(pairs).apply(terms, written);
@@ -181,7 +193,13 @@ fn by_independent_iterations(terms: &mut Terms, iteration: &Iteration, array: &V
 }
 
 /// For elements that are computed from earlier ones, and come out as a polynomial in the index.
-fn by_recurrence(terms: &mut Terms, iteration: &Iteration, array: &Varying, sweeps: &[Sweep], samples: &mut Samples) -> Option<Term> {
+fn by_recurrence(
+    terms: &mut Terms,
+    iteration: &Iteration,
+    array: &Varying,
+    sweeps: &[Sweep],
+    samples: &mut Samples,
+) -> Option<Term> {
     let index: Term = iteration.bound[0];
     let mut element: Term = terms.read(array.entry, index);
     for sweep in sweeps {
@@ -192,8 +210,10 @@ fn by_recurrence(terms: &mut Terms, iteration: &Iteration, array: &Varying, swee
         }
         let form: Term = samples.fit(terms, iteration, written)?;
         let owner: Term = sweep.owner(terms, index);
-        let (value, owners_index): (Term, Term) = (terms.replace(form, iteration.counter, owner), sweep.index(terms, owner));
-        let conditions: [Term; 2] = [sweep.has_passed(terms, index, iteration.counter), terms.equal(index, owners_index)];
+        let (value, owners_index): (Term, Term) =
+            (terms.replace(form, iteration.counter, owner), sweep.index(terms, owner));
+        let conditions: [Term; 2] =
+            [sweep.has_passed(terms, index, iteration.counter), terms.equal(index, owners_index)];
         let is_written: Term = terms.all(&conditions);
         element = terms.choice(is_written, value, element);
     }

@@ -23,7 +23,12 @@ pub(in crate::prover) struct Wish {
 
 impl Wish {
     /// The wishes for `goal` to hold on `path`, one for each conjunct.
-    pub(in crate::prover) fn all(reasoner: &mut Reasoner, path: Path, goal: Term, counters: &FxHashSet<Term>) -> Vec<Self> {
+    pub(in crate::prover) fn all(
+        reasoner: &mut Reasoner,
+        path: Path,
+        goal: Term,
+        counters: &FxHashSet<Term>,
+    ) -> Vec<Self> {
         let terms: &mut Terms = &mut reasoner.terms;
         let branches: Vec<Term> = reasoner.paths.branches_since(terms, Path::START, path);
         let mut wishes: Vec<Self> = Vec::new();
@@ -62,7 +67,9 @@ impl Wish {
         let mut on_variables: Vec<Term> = Vec::new();
         for &condition in &self.context {
             let symbols = terms.symbols_in(condition);
-            if symbols.iter().any(|symbol| *symbol == iteration.counter || !iteration.knows(*symbol) && !indices.contains(symbol)) {
+            if symbols.iter().any(|symbol| {
+                *symbol == iteration.counter || !iteration.knows(*symbol) && !indices.contains(symbol)
+            }) {
                 continue;
             } else if symbols.iter().any(|symbol| indices.contains(symbol)) {
                 on_indices.push(condition);
@@ -70,7 +77,8 @@ impl Wish {
                 on_variables.push(condition);
             }
         }
-        let mut failures: Vec<Term> = vec![terms.all(&on_indices), terms.all(&[on_indices, on_variables].concat())];
+        let mut failures: Vec<Term> =
+            vec![terms.all(&on_indices), terms.all(&[on_indices, on_variables].concat())];
         failures.dedup();
         failures.retain(|failure| iteration.mentions_unsolved(terms, *failure));
 
@@ -81,11 +89,14 @@ impl Wish {
                 let there: Term = terms.all(&[*failure, region]);
                 let there: Term = renaming.apply(terms, there);
                 let never: Term = terms.not(there);
-                invariants.push(iteration.bound.iter().rev().fold(never, |body, bound| terms.for_all(*bound, body)));
+                invariants.push(
+                    iteration.bound.iter().rev().fold(never, |body, bound| terms.for_all(*bound, body)),
+                );
             }
         }
         if indices.is_empty() {
-            let partial: Vec<Term> = invariants.iter().filter_map(|whole| so_far(terms, iteration, *whole)).collect();
+            let partial: Vec<Term> =
+                invariants.iter().filter_map(|whole| so_far(terms, iteration, *whole)).collect();
             invariants.extend(partial);
         }
         invariants
@@ -94,10 +105,12 @@ impl Wish {
 
 /// The symbols of `failure` that come from after the loop, if they are all indices into arrays.
 fn later_indices(terms: &mut Terms, iteration: &Iteration, failure: Term) -> Option<Vec<Term>> {
-    let later: Vec<Term> = terms.symbols_in(failure).iter().copied().filter(|symbol| !iteration.knows(*symbol)).collect();
+    let later: Vec<Term> =
+        terms.symbols_in(failure).iter().copied().filter(|symbol| !iteration.knows(*symbol)).collect();
     let reads: Vec<(Term, Term)> = terms.reads_in(&[failure]);
     for symbol in &later {
-        if terms.sort(*symbol) != Sort::Int || !reads.iter().any(|(_, index)| terms.mentions(*index, *symbol)) {
+        if terms.sort(*symbol) != Sort::Int || !reads.iter().any(|(_, index)| terms.mentions(*index, *symbol))
+        {
             return None;
         }
     }
@@ -149,7 +162,11 @@ fn so_far(terms: &mut Terms, iteration: &Iteration, whole: Term) -> Option<Term>
 
 /// For a comparison, that an iteration does not move its two sides the wrong way. Unlike the comparison
 /// itself, that may be free of the loop's variables, and so be something that an earlier loop can grant.
-pub(in crate::prover) fn increment(terms: &mut Terms, comparison: Term, after: &mut Substitution) -> Option<Term> {
+pub(in crate::prover) fn increment(
+    terms: &mut Terms,
+    comparison: Term,
+    after: &mut Substitution,
+) -> Option<Term> {
     let (Node::AtMostZero(before) | Node::IsZero(before)) = *terms.node(comparison) else { return None };
     let next: Term = after.apply(terms, before);
     let change: Term = terms.subtract(next, before);

@@ -64,7 +64,9 @@ impl Terms {
     /// The most factors in one monomial.
     pub(crate) fn degree(&self, term: Term) -> usize {
         match self.node(term) {
-            Node::Sum(monomials, _) => monomials.iter().map(|(monomial, _)| self.degree(*monomial)).max().unwrap_or(0),
+            Node::Sum(monomials, _) => {
+                monomials.iter().map(|(monomial, _)| self.degree(*monomial)).max().unwrap_or(0)
+            }
             Node::Product(factors) => factors.len(),
             _ => 1,
         }
@@ -84,7 +86,8 @@ impl Terms {
         }
         let whole: Number = polynomial.constant.floor();
         if !inside.is_empty() {
-            let rest: Term = self.sum(Polynomial { monomials: inside, constant: &polynomial.constant - &whole });
+            let rest: Term =
+                self.sum(Polynomial { monomials: inside, constant: &polynomial.constant - &whole });
             outside.push((self.intern(Node::Floor(rest), Sort::Int), Number::ONE));
         }
         self.combination(&outside, whole)
@@ -115,10 +118,13 @@ impl Terms {
         if let Some(constant) = self.as_number(divisor).filter(|constant| constant.is_positive()).cloned() {
             return self.floor_divide(dividend, &constant);
         }
-        let complement = |terms: &mut Self, term: Term| terms.combination(&[(term, -Number::ONE)], -Number::ONE);
+        let complement =
+            |terms: &mut Self, term: Term| terms.combination(&[(term, -Number::ONE)], -Number::ONE);
         let mirrored: Term = complement(self, dividend);
-        let (if_natural, mirrored): (Term, Term) = (self.quotient(dividend, divisor), self.quotient(mirrored, divisor));
-        let (is_natural, if_negative): (Term, Term) = (self.at_most(Term::ZERO, dividend), complement(self, mirrored));
+        let (if_natural, mirrored): (Term, Term) =
+            (self.quotient(dividend, divisor), self.quotient(mirrored, divisor));
+        let (is_natural, if_negative): (Term, Term) =
+            (self.at_most(Term::ZERO, dividend), complement(self, mirrored));
         self.choice(is_natural, if_natural, if_negative)
     }
 
@@ -202,7 +208,10 @@ impl Terms {
         shared.constant = Number::ZERO;
         if shared.monomials.is_empty() {
             let is_whole: bool = self.sort(then) == Sort::Int && self.sort(otherwise) == Sort::Int;
-            return self.intern(Node::Choice(condition, then, otherwise), if is_whole { Sort::Int } else { Sort::Real });
+            return self.intern(
+                Node::Choice(condition, then, otherwise),
+                if is_whole { Sort::Int } else { Sort::Real },
+            );
         }
         let shared: Term = self.sum(shared);
         let (then, otherwise): (Term, Term) = (self.subtract(then, shared), self.subtract(otherwise, shared));

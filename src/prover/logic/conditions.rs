@@ -116,7 +116,8 @@ impl Terms {
     }
 
     pub(crate) fn all(&mut self, conditions: &[Term]) -> Term {
-        let mut parts: Vec<Term> = conditions.iter().flat_map(|condition| self.conjuncts(*condition)).collect();
+        let mut parts: Vec<Term> =
+            conditions.iter().flat_map(|condition| self.conjuncts(*condition)).collect();
         self.work += parts.len() as u64;
         parts.sort_unstable();
         parts.dedup();

@@ -49,7 +49,9 @@ impl Polynomial {
 impl Terms {
     pub(crate) fn polynomial(&self, term: Term) -> Polynomial {
         match self.node(term) {
-            Node::Sum(monomials, constant) => Polynomial { monomials: monomials.to_vec(), constant: constant.clone() },
+            Node::Sum(monomials, constant) => {
+                Polynomial { monomials: monomials.to_vec(), constant: constant.clone() }
+            }
             _ => Polynomial { monomials: vec![(term, Number::ONE)], constant: Number::ZERO },
         }
     }
@@ -78,7 +80,8 @@ impl Terms {
         let mut monomials: Vec<(Term, Number)> = Vec::new();
         for (term, factor) in parts {
             if let Node::Sum(inner, offset) = self.node(*term) {
-                monomials.extend(inner.iter().map(|(monomial, coefficient)| (*monomial, coefficient * factor)));
+                monomials
+                    .extend(inner.iter().map(|(monomial, coefficient)| (*monomial, coefficient * factor)));
                 constant = constant + offset * factor;
             } else {
                 monomials.push((*term, factor.clone()));

@@ -58,7 +58,11 @@ impl Terms {
     }
 
     /// Builds `term` again from what `change` makes of its children.
-    pub(crate) fn map_children(&mut self, term: Term, mut change: impl FnMut(&mut Self, Term) -> Term) -> Term {
+    pub(crate) fn map_children(
+        &mut self,
+        term: Term,
+        mut change: impl FnMut(&mut Self, Term) -> Term,
+    ) -> Term {
         let old = self.node(term).children();
         let new: Vec<Term> = old.iter().map(|child| change(self, *child)).collect();
         self.with_children(term, &new)
@@ -76,7 +80,9 @@ impl Terms {
                 let parts: Vec<(Term, Number)> = new.iter().copied().zip(coefficients).collect();
                 self.combination(&parts, constant)
             }
-            Node::Product(_) => new[1..].iter().fold(new[0], |product, factor| self.multiply(product, *factor)),
+            Node::Product(_) => {
+                new[1..].iter().fold(new[0], |product, factor| self.multiply(product, *factor))
+            }
             Node::Choice(..) => self.choice(new[0], new[1], new[2]),
             Node::Read(..) => self.read(new[0], new[1]),
             Node::Floor(_) => self.floor(new[0]),
@@ -126,6 +132,8 @@ impl Terms {
 
     /// Whether a product or a quotient of unknowns occurs in `term`.
     pub(crate) fn is_nonlinear(&mut self, term: Term) -> bool {
-        !self.find(&[term], |node| matches!(node, Node::Product(_) | Node::Quotient(..) | Node::Ratio(..))).is_empty()
+        !self
+            .find(&[term], |node| matches!(node, Node::Product(_) | Node::Quotient(..) | Node::Ratio(..)))
+            .is_empty()
     }
 }

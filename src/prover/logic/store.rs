@@ -101,7 +101,9 @@ impl Node {
             Self::Product(parts) | Self::Bits(_, parts) | Self::All(parts) => parts.iter().copied().collect(),
             Self::Choice(a, b, c) | Self::Write(a, b, c) => smallvec![*a, *b, *c],
             Self::Read(a, b) | Self::Quotient(a, b) | Self::Ratio(a, b) => smallvec![*a, *b],
-            Self::ForAll(_, a) | Self::Table(_, a) | Self::Floor(a) | Self::Power(a) | Self::Not(a) => smallvec![*a],
+            Self::ForAll(_, a) | Self::Table(_, a) | Self::Floor(a) | Self::Power(a) | Self::Not(a) => {
+                smallvec![*a]
+            }
             Self::AtMostZero(a) | Self::BelowZero(a) | Self::IsZero(a) => smallvec![*a],
         }
     }

@@ -11,7 +11,8 @@ pub(crate) fn axioms(terms: &mut Terms, atom: Term) -> Vec<Term> {
     match terms.node(atom).clone() {
         Node::Choice(condition, then, otherwise) => {
             let opposite: Term = terms.not(condition);
-            let (is_then, is_otherwise): (Term, Term) = (terms.equal(atom, then), terms.equal(atom, otherwise));
+            let (is_then, is_otherwise): (Term, Term) =
+                (terms.equal(atom, then), terms.equal(atom, otherwise));
             let cases: [Term; 2] = [terms.all(&[condition, is_then]), terms.all(&[opposite, is_otherwise])];
             vec![terms.any(&cases)]
         }
@@ -29,7 +30,9 @@ pub(crate) fn axioms(terms: &mut Terms, atom: Term) -> Vec<Term> {
             let cases: [Term; 2] = [terms.less(exponent, Term::ZERO), terms.less(exponent, atom)];
             vec![terms.any(&cases)]
         }
-        Node::Bits(operator, operands) if operands.len() <= MAX_DESCRIBED_OPERANDS => bits(terms, atom, operator, &operands),
+        Node::Bits(operator, operands) if operands.len() <= MAX_DESCRIBED_OPERANDS => {
+            bits(terms, atom, operator, &operands)
+        }
         _ => Vec::new(),
     }
 }
@@ -44,7 +47,8 @@ fn quotient(terms: &mut Terms, quotient: Term, dividend: Term, divisor: Term) ->
         let rest: Term = terms.scale(remainder, dividend_sign);
         let count: Term = terms.scale(quotient, dividend_sign * divisor_sign);
         let signs: [Term; 2] = [terms.at_most(Term::ZERO, size), terms.less(Term::ZERO, unit)];
-        let mut facts: Vec<Term> = vec![terms.between(Term::ZERO, rest, unit), terms.at_most(Term::ZERO, count)];
+        let mut facts: Vec<Term> =
+            vec![terms.between(Term::ZERO, rest, unit), terms.at_most(Term::ZERO, count)];
         facts.extend([terms.at_most(count, size), terms.at_most(rest, size)]);
         // Small quotients are common, and naming them spares reasoning about the product.
         for small in [0, 1] {

@@ -183,7 +183,9 @@ impl Clauses {
             };
             let clause: &[Literal] = &self.clauses[position];
             if !clause.iter().any(|literal| self.value(*literal) == Some(true)) {
-                return Some(clause.iter().copied().filter(|literal| self.value(*literal).is_none()).collect());
+                return Some(
+                    clause.iter().copied().filter(|literal| self.value(*literal).is_none()).collect(),
+                );
             }
             self.next_duty.1 += 1;
         }

@@ -26,7 +26,8 @@ pub(super) fn congruences(problem: &mut Problem<'_>, model: &mut Model) -> Vec<T
             Node::Bits(operator, _) => Node::Bits(*operator, [].into()),
             _ => continue,
         };
-        let values: Vec<Option<Number>> = arguments(terms, atom).into_iter().map(|part| model.number(terms, part)).collect();
+        let values: Vec<Option<Number>> =
+            arguments(terms, atom).into_iter().map(|part| model.number(terms, part)).collect();
         let first: Term = *applications.entry((function, values)).or_insert(atom);
         if model.number(terms, first) != model.number(terms, atom) {
             let pairs = arguments(terms, first).into_iter().zip(arguments(terms, atom));
@@ -121,7 +122,9 @@ impl Instances {
         let Node::ForAll(bound, body) = *terms.node(universal) else { return };
         for trigger in self.triggers.entry(universal).or_insert_with(|| triggers(terms, bound, body)) {
             let indices: Vec<Term> = match trigger.array {
-                Some(wanted) => reads.iter().filter(|(array, _)| *array == wanted).map(|(_, index)| *index).collect(),
+                Some(wanted) => {
+                    reads.iter().filter(|(array, _)| *array == wanted).map(|(_, index)| *index).collect()
+                }
                 None => vec![Term::ZERO],
             };
             for index in indices {

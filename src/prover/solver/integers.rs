@@ -74,14 +74,17 @@ impl Solved {
         if !zero.constant.is_integer() {
             return Err(zero.denial());
         }
-        while let Some((unknown, least)) = zero.form.iter().min_by_key(|(_, coefficient)| coefficient.abs()).cloned() {
+        while let Some((unknown, least)) =
+            zero.form.iter().min_by_key(|(_, coefficient)| coefficient.abs()).cloned()
+        {
             if least.abs() == Number::ONE {
                 zero.divide(&least);
                 self.eliminations.push((unknown, zero));
                 break;
             }
             // A new parameter takes up the multiples of the least coefficient. It is a definition, with no reasons.
-            let mut form: Form = zero.form.iter().map(|(part, coefficient)| (*part, coefficient.quotient(&least))).collect();
+            let mut form: Form =
+                zero.form.iter().map(|(part, coefficient)| (*part, coefficient.quotient(&least))).collect();
             form.retain(|(_, coefficient)| !coefficient.is_zero());
             form.push((self.next_parameter, -Number::ONE));
             self.next_parameter += 1;
@@ -96,7 +99,8 @@ impl Solved {
 /// No cut means that every integer atom is whole.
 pub(super) fn cuts(problem: &mut Problem<'_>, round: usize) -> Vec<Cut> {
     let is_fractional = |unknown: &usize| {
-        let is_atom: bool = !matches!(problem.terms.node(problem.meanings[*unknown]), Node::Sum(..) | Node::Product(_));
+        let is_atom: bool =
+            !matches!(problem.terms.node(problem.meanings[*unknown]), Node::Sum(..) | Node::Product(_));
         is_atom && problem.is_integer(*unknown) && !problem.simplex.unknowns[*unknown].value.is_whole()
     };
     let fractional: Vec<usize> = (0..problem.meanings.len()).filter(is_fractional).collect();
@@ -116,12 +120,14 @@ fn expression(problem: &mut Problem<'_>, unknown: usize) -> Expression {
 }
 
 fn round_limits(problem: &mut Problem<'_>) -> Result<Vec<Cut>, Cut> {
-    let integers: Vec<usize> = (0..problem.meanings.len()).filter(|unknown| problem.is_integer(*unknown)).collect();
+    let integers: Vec<usize> =
+        (0..problem.meanings.len()).filter(|unknown| problem.is_integer(*unknown)).collect();
     let mut solved = Solved { eliminations: Vec::new(), next_parameter: problem.meanings.len() };
     for &unknown in &integers {
         let own: &Unknown = &problem.simplex.unknowns[unknown];
         if let Some(value) = own.fixed_value() {
-            let (constant, reasons) = (-value, own.lower.iter().chain(&own.upper).map(|limit| limit.reason).collect());
+            let (constant, reasons) =
+                (-value, own.lower.iter().chain(&own.upper).map(|limit| limit.reason).collect());
             solved.add(Expression { constant, reasons, ..expression(problem, unknown) })?;
         }
     }
@@ -129,7 +135,8 @@ fn round_limits(problem: &mut Problem<'_>) -> Result<Vec<Cut>, Cut> {
     let mut cuts: Vec<Cut> = Vec::new();
     for unknown in integers {
         let own: &Unknown = &problem.simplex.unknowns[unknown];
-        let (value, sides): (Value, [Option<Limit>; 2]) = (own.value.clone(), [own.lower.clone(), own.upper.clone()]);
+        let (value, sides): (Value, [Option<Limit>; 2]) =
+            (own.value.clone(), [own.lower.clone(), own.upper.clone()]);
         if solved.eliminations.is_empty() || sides.iter().all(Option::is_none) {
             continue;
         }
@@ -142,10 +149,13 @@ fn round_limits(problem: &mut Problem<'_>) -> Result<Vec<Cut>, Cut> {
         for (limit, is_upper) in sides.into_iter().zip([false, true]) {
             let Some(limit) = limit else { continue };
             let steps: Number = (&limit.value.standard - &reduced.constant).over(&stride);
-            let rounded: Number = &reduced.constant + &(&if is_upper { steps.floor() } else { steps.ceil() } * &stride);
+            let rounded: Number =
+                &reduced.constant + &(&if is_upper { steps.floor() } else { steps.ceil() } * &stride);
             let conclusion: Literal = match is_upper {
                 true if value.standard > rounded => problem.at_most(unknown, Value::exactly(rounded)),
-                false if value.standard < rounded => !problem.at_most(unknown, Value::exactly(rounded - Number::ONE)),
+                false if value.standard < rounded => {
+                    !problem.at_most(unknown, Value::exactly(rounded - Number::ONE))
+                }
                 _ => continue,
             };
             cuts.push([reduced.denial(), vec![!limit.reason, conclusion]].concat());

@@ -120,7 +120,9 @@ impl Solver<'_> {
                 Ok(()) => {
                     let Some(options) = self.problem.clauses.open_duty() else { return true };
                     let best = options.into_iter().rev().max_by_key(|option| self.promise(*option));
-                    self.problem.clauses.decide(best.expect("propagation leaves no clause with only false literals"));
+                    self.problem
+                        .clauses
+                        .decide(best.expect("propagation leaves no clause with only false literals"));
                 }
             }
         }

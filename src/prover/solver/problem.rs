@@ -84,7 +84,9 @@ impl<'t> Problem<'t> {
             }
             Node::Not(inner) => match self.terms.node(inner).clone() {
                 Node::All(parts) => options.extend(parts.iter().map(|part| self.terms.not(*part))),
-                Node::IsZero(term) => options.extend([self.terms.less(term, Term::ZERO), self.terms.less(Term::ZERO, term)]),
+                Node::IsZero(term) => {
+                    options.extend([self.terms.less(term, Term::ZERO), self.terms.less(Term::ZERO, term)])
+                }
                 Node::ForAll(bound, body) => {
                     let witness: Term = self.terms.fresh_integer("witness");
                     let instance: Term = self.terms.replace(body, bound, witness);
@@ -154,7 +156,8 @@ impl<'t> Problem<'t> {
     pub(super) fn limit_of(&self, literal: Literal) -> Option<(usize, bool, Value)> {
         let (unknown, mut limit): (usize, Value) = self.comparisons.get(literal.proposition())?.clone()?;
         if !literal.is_positive() {
-            let part: &mut Number = if self.is_integer(unknown) { &mut limit.standard } else { &mut limit.infinitesimal };
+            let part: &mut Number =
+                if self.is_integer(unknown) { &mut limit.standard } else { &mut limit.infinitesimal };
             *part = &*part + &Number::ONE;
         }
         Some((unknown, literal.is_positive(), limit))
@@ -163,7 +166,8 @@ impl<'t> Problem<'t> {
     /// A number without its constant, over the unknowns of its monomials.
     pub(super) fn form(&mut self, term: Term) -> Form {
         let monomials: Vec<(Term, Number)> = self.terms.polynomial(term).monomials;
-        let mut form: Form = monomials.into_iter().map(|(monomial, factor)| (self.unknown(monomial), factor)).collect();
+        let mut form: Form =
+            monomials.into_iter().map(|(monomial, factor)| (self.unknown(monomial), factor)).collect();
         form.sort_by_key(|(unknown, _)| *unknown);
         form
     }

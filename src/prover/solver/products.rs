@@ -60,7 +60,8 @@ pub(super) fn lemmas(problem: &mut Problem<'_>, model: &mut Model, work_limit: u
     }
     let splits: Vec<Split> = splits(problem, model);
     let facts: FxHashMap<Term, Vec<Fact>> = facts_in_force(problem);
-    let mut multiplier = Multiplier { problem, model, facts, tried: FxHashSet::default(), lemmas: Vec::new(), work_limit };
+    let mut multiplier =
+        Multiplier { problem, model, facts, tried: FxHashSet::default(), lemmas: Vec::new(), work_limit };
     multiplier.equalities(&splits);
     if multiplier.lemmas.is_empty() {
         multiplier.inequalities(&splits);
@@ -112,8 +113,13 @@ fn facts_in_force(problem: &mut Problem<'_>) -> FxHashMap<Term, Vec<Fact>> {
         } else {
             for (limit, sign) in [(&unknown.lower, Number::ONE), (&unknown.upper, -Number::ONE)] {
                 let Some(limit) = limit else { continue };
-                let slack: Term = terms.combination(&[(*meaning, sign.clone())], -(&limit.value.standard * &sign));
-                own.push(if limit.value.infinitesimal.is_zero() { Fact::Natural(slack) } else { Fact::Positive(slack) });
+                let slack: Term =
+                    terms.combination(&[(*meaning, sign.clone())], -(&limit.value.standard * &sign));
+                own.push(if limit.value.infinitesimal.is_zero() {
+                    Fact::Natural(slack)
+                } else {
+                    Fact::Positive(slack)
+                });
             }
         }
         for (monomial, _) in terms.polynomial(*meaning).monomials {
@@ -242,7 +248,9 @@ impl Multiplier<'_, '_> {
             _ => (&[first, second], Fact::Natural(product)),
         };
         let monomials: Vec<(Term, Number)> = self.problem.terms.polynomial(product).monomials;
-        if monomials.iter().filter(|(monomial, _)| !self.problem.unknowns.contains_key(monomial)).count() > new_monomials {
+        if monomials.iter().filter(|(monomial, _)| !self.problem.unknowns.contains_key(monomial)).count()
+            > new_monomials
+        {
             return;
         }
         let conclusion: Term = self.condition(conclusion);

@@ -85,7 +85,8 @@ impl Unknown {
 
     /// The limit on that side, if `value` is past it.
     fn passed_by(&self, value: &Value, is_upper: bool) -> Option<&Limit> {
-        self.limit(is_upper).filter(|limit| if is_upper { *value > limit.value } else { *value < limit.value })
+        self.limit(is_upper)
+            .filter(|limit| if is_upper { *value > limit.value } else { *value < limit.value })
     }
 
     /// The one value that its limits leave.
@@ -165,13 +166,21 @@ impl Simplex {
     }
 
     /// Limits `unknown` on one side, for a reason that is at `place` on the trail.
-    pub(super) fn restrict(&mut self, unknown: usize, is_upper: bool, limit: Limit, place: usize) -> Result<(), Failure> {
+    pub(super) fn restrict(
+        &mut self,
+        unknown: usize,
+        is_upper: bool,
+        limit: Limit,
+        place: usize,
+    ) -> Result<(), Failure> {
         self.work += 2;
         let own: &mut Unknown = &mut self.unknowns[unknown];
         if let Some(opposite) = own.passed_by(&limit.value, !is_upper) {
             return Err(Failure::Conflict(vec![!limit.reason, !opposite.reason]));
         }
-        if own.limit(is_upper).is_some_and(|old| old.value == limit.value) || own.passed_by(&limit.value, is_upper).is_some() {
+        if own.limit(is_upper).is_some_and(|old| old.value == limit.value)
+            || own.passed_by(&limit.value, is_upper).is_some()
+        {
             return Ok(());
         }
         let target: Value = limit.value.clone();
@@ -241,11 +250,15 @@ impl Simplex {
                 match unknown.limit(coefficient.is_positive() == must_rise) {
                     Some(stop) if stop.value == unknown.value => conflict.push(!stop.reason),
                     // A coefficient of one keeps the equations whole, and few users keep them short.
-                    _ if pivots < FREE_PIVOTS => movable.push((coefficient.abs() != Number::ONE, unknown.users.len(), *part)),
+                    _ if pivots < FREE_PIVOTS => {
+                        movable.push((coefficient.abs() != Number::ONE, unknown.users.len(), *part))
+                    }
                     _ => movable.push((false, 0, *part)),
                 }
             }
-            let Some((_, _, entering)) = movable.into_iter().min() else { return Err(Failure::Conflict(conflict)) };
+            let Some((_, _, entering)) = movable.into_iter().min() else {
+                return Err(Failure::Conflict(conflict));
+            };
             self.pivot(basic, entering, limit.value.clone());
             pivots += 1;
         }

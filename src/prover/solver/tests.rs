@@ -43,7 +43,8 @@ impl Generator {
         let (variables, array): ([Term; 3], Term) = ([(); 3].map(|()| symbol(false)), symbol(true));
         let side: i64 = 2 * LIMIT + 1;
         let worlds = (0..side.pow(if is_linear { 3 } else { 5 }));
-        let worlds: Vec<World> = worlds.map(|code| [0, 1, 2, 3, 4].map(|digit| code / side.pow(digit) % side - LIMIT)).collect();
+        let worlds: Vec<World> =
+            worlds.map(|code| [0, 1, 2, 3, 4].map(|digit| code / side.pow(digit) % side - LIMIT)).collect();
         Self { terms, random: Pcg64Mcg::seed_from_u64(seed), worlds, variables, array, is_linear }
     }
 
@@ -59,37 +60,50 @@ impl Generator {
             return Sample { term, values: self.worlds.iter().map(|world| world[which]).collect() };
         }
         let second_depth: u32 = self.random.random_range(0..depth);
-        let (a, b, factor): (Sample, Sample, Sample) = (self.number(depth - 1), self.number(second_depth), self.constant(small));
+        let (a, b, factor): (Sample, Sample, Sample) =
+            (self.number(depth - 1), self.number(second_depth), self.constant(small));
         let terms: &mut Terms = &mut self.terms;
-        let (term, values): (Term, Vec<i64>) = match self.random.random_range(0..if self.is_linear { 7 } else { 13 }) {
-            0 => (terms.add(a.term, b.term), pointwise(&a, &b, |a, b| a + b)),
-            1 => (terms.subtract(a.term, b.term), pointwise(&a, &b, |a, b| a - b)),
-            2 => (terms.multiply(a.term, factor.term), pointwise(&a, &factor, |a, b| a * b)),
-            3 => (terms.quotient(a.term, factor.term), pointwise(&a, &factor, |a, b| a / b)),
-            4 => (terms.floor_quotient(a.term, factor.term), pointwise(&a, &factor, i64::div_euclid)),
-            5 => (terms.wrap(a.term, &((-2).into(), 1.into())), pointwise(&a, &a, |a, _| (a + 2).rem_euclid(4) - 2)),
-            6 => return self.choice(depth - 1, a, b),
-            7 => (terms.multiply(a.term, b.term), pointwise(&a, &b, |a, b| a * b)),
-            8 => {
-                let square: Term = terms.multiply(b.term, b.term);
-                let divisor: Term = terms.offset(square, 1);
-                (terms.floor_quotient(a.term, divisor), pointwise(&a, &b, |a, b| a.div_euclid(b * b + 1)))
-            }
-            9 => (terms.bits(BitOperator::And, &[a.term, b.term]), pointwise(&a, &b, |a, b| a & b)),
-            10 => (terms.bits(BitOperator::Or, &[a.term, b.term]), pointwise(&a, &b, |a, b| a | b)),
-            11 => (terms.bits(BitOperator::Xor, &[a.term, b.term]), pointwise(&a, &b, |a, b| a ^ b)),
-            _ => {
-                let written: Term = terms.write(self.array, b.term, factor.term);
-                let element = |at: usize| if a.values[at] == b.values[at] { small } else { self.worlds[at][3 + (a.values[at] & 1) as usize] };
-                (terms.read(written, a.term), (0..self.worlds.len()).map(element).collect())
-            }
-        };
+        let (term, values): (Term, Vec<i64>) =
+            match self.random.random_range(0..if self.is_linear { 7 } else { 13 }) {
+                0 => (terms.add(a.term, b.term), pointwise(&a, &b, |a, b| a + b)),
+                1 => (terms.subtract(a.term, b.term), pointwise(&a, &b, |a, b| a - b)),
+                2 => (terms.multiply(a.term, factor.term), pointwise(&a, &factor, |a, b| a * b)),
+                3 => (terms.quotient(a.term, factor.term), pointwise(&a, &factor, |a, b| a / b)),
+                4 => (terms.floor_quotient(a.term, factor.term), pointwise(&a, &factor, i64::div_euclid)),
+                5 => (
+                    terms.wrap(a.term, &((-2).into(), 1.into())),
+                    pointwise(&a, &a, |a, _| (a + 2).rem_euclid(4) - 2),
+                ),
+                6 => return self.choice(depth - 1, a, b),
+                7 => (terms.multiply(a.term, b.term), pointwise(&a, &b, |a, b| a * b)),
+                8 => {
+                    let square: Term = terms.multiply(b.term, b.term);
+                    let divisor: Term = terms.offset(square, 1);
+                    (terms.floor_quotient(a.term, divisor), pointwise(&a, &b, |a, b| a.div_euclid(b * b + 1)))
+                }
+                9 => (terms.bits(BitOperator::And, &[a.term, b.term]), pointwise(&a, &b, |a, b| a & b)),
+                10 => (terms.bits(BitOperator::Or, &[a.term, b.term]), pointwise(&a, &b, |a, b| a | b)),
+                11 => (terms.bits(BitOperator::Xor, &[a.term, b.term]), pointwise(&a, &b, |a, b| a ^ b)),
+                _ => {
+                    let written: Term = terms.write(self.array, b.term, factor.term);
+                    let element = |at: usize| {
+                        if a.values[at] == b.values[at] {
+                            small
+                        } else {
+                            self.worlds[at][3 + (a.values[at] & 1) as usize]
+                        }
+                    };
+                    (terms.read(written, a.term), (0..self.worlds.len()).map(element).collect())
+                }
+            };
         Sample { term, values }
     }
 
     fn choice(&mut self, depth: u32, a: Sample, b: Sample) -> Sample {
         let test: Sample = self.condition(depth);
-        let values = (0..self.worlds.len()).map(|at| if test.values[at] == 1 { a.values[at] } else { b.values[at] }).collect();
+        let values = (0..self.worlds.len())
+            .map(|at| if test.values[at] == 1 { a.values[at] } else { b.values[at] })
+            .collect();
         Sample { term: self.terms.choice(test.term, a.term, b.term), values }
     }
 
@@ -98,7 +112,8 @@ impl Generator {
         if kind == 6 && !self.is_linear {
             return self.universal(depth - 1);
         }
-        let [a, b]: [Sample; 2] = [(); 2].map(|()| if kind < 4 { self.number(depth) } else { self.condition(depth - 1) });
+        let [a, b]: [Sample; 2] =
+            [(); 2].map(|()| if kind < 4 { self.number(depth) } else { self.condition(depth - 1) });
         let (term, holds): (Term, fn(i64, i64) -> bool) = match kind {
             0 => (self.terms.at_most(a.term, b.term), |a, b| a <= b),
             1 => (self.terms.less(a.term, b.term), |a, b| a < b),
@@ -114,12 +129,16 @@ impl Generator {
     fn universal(&mut self, depth: u32) -> Sample {
         let [start, end, top]: [Sample; 3] = [0, 0, depth].map(|depth| self.number(depth));
         let index: Term = self.terms.fresh_integer("k");
-        let (range, element): (Term, Term) = (self.terms.between(start.term, index, end.term), self.terms.read(self.array, index));
+        let (range, element): (Term, Term) =
+            (self.terms.between(start.term, index, end.term), self.terms.read(self.array, index));
         let is_low: Term = self.terms.at_most(element, top.term);
         let each: Term = self.terms.implies(&[range], is_low);
         let all: Term = self.terms.for_all(index, each);
         let wanted: bool = self.random.random();
-        let holds = |at: usize| (start.values[at]..end.values[at]).all(|k| self.worlds[at][3 + (k & 1) as usize] <= top.values[at]);
+        let holds = |at: usize| {
+            (start.values[at]..end.values[at])
+                .all(|k| self.worlds[at][3 + (k & 1) as usize] <= top.values[at])
+        };
         let values: Vec<i64> = (0..self.worlds.len()).map(|at| (holds(at) == wanted).into()).collect();
         Sample { term: if wanted { all } else { self.terms.not(all) }, values }
     }
@@ -127,7 +146,8 @@ impl Generator {
     /// Whether some world satisfies a few random conditions, and whether the solver refutes them.
     fn trial(&mut self) -> (bool, bool) {
         let conditions: Vec<Sample> = (0..4).map(|position| self.condition(1 + position % 2)).collect();
-        let is_satisfiable: bool = (0..self.worlds.len()).any(|at| conditions.iter().all(|condition| condition.values[at] == 1));
+        let is_satisfiable: bool =
+            (0..self.worlds.len()).any(|at| conditions.iter().all(|condition| condition.values[at] == 1));
         let conditions: Vec<Term> = conditions.iter().map(|condition| condition.term).collect();
         (is_satisfiable, matches!(solve(&mut self.terms, &conditions, EFFORT), Answer::Refuted))
     }
@@ -159,7 +179,8 @@ fn nothing_satisfiable_is_refuted() {
 #[test]
 fn strict_bounds_on_reals_are_kept_apart_from_others() {
     let mut terms = Terms::new();
-    let real: Term = terms.fresh(Symbol { name: String::new(), is_array: false, is_integer: false, limits: None });
+    let real: Term =
+        terms.fresh(Symbol { name: String::new(), is_array: false, is_integer: false, limits: None });
     let whole: Term = terms.fresh_integer("n");
     let inside: [Term; 2] = [terms.less(Term::ZERO, real), terms.less(real, Term::ONE)];
     assert!(!matches!(solve(&mut terms, &inside, EFFORT), Answer::Refuted));

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::executor::{Abandoned, Executor, Frame, Jump, State, limits, number};
 use super::names::Origin;
-use crate::prover::outline::{changes, pieces};
 use crate::program::{Argument, CheckRole, Function, FunctionId, Piece, StmtId, StmtKind, SymbolId};
 use crate::prover::logic::Term;
+use crate::prover::outline::{changes, pieces};
 use crate::prover::paths::Path;
 
 /// Calls are executed in place down to this depth.
@@ -25,7 +25,8 @@ impl Executor<'_> {
         let function: &Function = &self.task.program[id];
         self.state = State { path: Path::START, values: Rc::default() };
         self.enter(id, &[]);
-        for parameter in (0..function.arity as u32).map(SymbolId).filter(|symbol| function[*symbol].is_array) {
+        for parameter in (0..function.arity as u32).map(SymbolId).filter(|symbol| function[*symbol].is_array)
+        {
             // Each array gets slots of its own, so none may be changed under another name.
             let contents = self.task.layouts[id.index()].contents(parameter);
             if contents.is_stored_to && !contents.aliases.is_empty() {
@@ -86,7 +87,9 @@ impl Executor<'_> {
             }
         }
         // An array that is declared anew loses its slots, so it must have no other name at that time.
-        let is_renamed = |(slot, is_shared): &(usize, bool)| *is_shared && arrays.iter().filter(|(other, _)| other == slot).count() > 1;
+        let is_renamed = |(slot, is_shared): &(usize, bool)| {
+            *is_shared && arrays.iter().filter(|(other, _)| other == slot).count() > 1
+        };
         let has_changed: bool = !arrays.is_empty() && self.redeclarations != redeclarations;
         if has_changed || arrays.iter().any(is_renamed) || self.frame.depth >= MAX_DEPTH {
             return Err(Abandoned);
@@ -109,12 +112,18 @@ impl Executor<'_> {
             }
         }
         values.push(Term::ZERO);
-        self.frame = Frame { function: id, slots: slots.into(), result: values.len() - 1, depth: self.frame.depth + 1 };
+        self.frame = Frame {
+            function: id,
+            slots: slots.into(),
+            result: values.len() - 1,
+            depth: self.frame.depth + 1,
+        };
         for symbol in passed.len()..function.symbols.len() {
             self.forget(SymbolId(symbol as u32));
         }
         if let Some(ty) = function.result {
-            let result: Term = self.arbitrary(Origin::Result(id), number("result", ty, function.result_width.map(limits)));
+            let result: Term =
+                self.arbitrary(Origin::Result(id), number("result", ty, function.result_width.map(limits)));
             self.set(self.frame.result, result);
         }
     }
@@ -151,7 +160,9 @@ impl Executor<'_> {
         let mut rest: &[StmtId] = &function.body[preconditions..];
         while let Some((&statement, later)) = rest.split_first() {
             let is_return = |piece: &Piece| matches!(piece, Piece::Stmt(id) if matches!(self.task.program[*id].kind, StmtKind::Return(_)));
-            if self.is_simple(statement) && !matches!(self.task.program[statement].kind, StmtKind::Loop { .. }) {
+            if self.is_simple(statement)
+                && !matches!(self.task.program[statement].kind, StmtKind::Loop { .. })
+            {
                 self.block(&[statement])?;
             } else if pieces(self.task.program, &[statement]).iter().any(is_return) {
                 // The result stays as arbitrary as it started.

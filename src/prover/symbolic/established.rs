@@ -25,7 +25,8 @@ impl<'a> Executor<'a> {
 
     /// What is known at a loop's head of the slots that the loop changes.
     pub(super) fn established_at(&mut self, head: PointId, changed: &[usize]) -> Vec<Formula> {
-        let vars: Vec<Var> = self.layout().vars().map(|(var, _)| var).filter(|var| self.slot_of(*var).is_some()).collect();
+        let vars: Vec<Var> =
+            self.layout().vars().map(|(var, _)| var).filter(|var| self.slot_of(*var).is_some()).collect();
         let is_changed = |var: Var| self.slot_of(var).is_some_and(|slot| changed.contains(&slot));
         let mut formulas: Vec<Formula> = self.task.established.invariants(head, &vars);
         formulas.retain(|formula| formula.cases.len() <= MAX_CASES);
@@ -51,7 +52,8 @@ impl<'a> Executor<'a> {
     pub(super) fn assume_entry(&mut self, arguments: &[Term]) {
         let triples = self.task.established.triples(self.frame.function);
         if triples.len() <= MAX_CASES {
-            let entries: Vec<Term> = triples.iter().map(|(entry, _)| self.formula(entry, arguments, Term::TRUE)).collect();
+            let entries: Vec<Term> =
+                triples.iter().map(|(entry, _)| self.formula(entry, arguments, Term::TRUE)).collect();
             let some: Term = self.terms().any(&entries);
             self.assume(some);
         }
@@ -59,7 +61,8 @@ impl<'a> Executor<'a> {
 
     /// Assumes the summaries of the function that is returning. `arguments` are the slots as they were on entry.
     pub(super) fn assume_summary(&mut self, arguments: &[Term]) {
-        for (entry, summary) in self.task.established.triples(self.frame.function).into_iter().take(MAX_CASES) {
+        for (entry, summary) in self.task.established.triples(self.frame.function).into_iter().take(MAX_CASES)
+        {
             let entry: Term = self.formula(entry, arguments, Term::FALSE);
             let summary: Term = self.formula(summary, arguments, Term::TRUE);
             let contract: Term = self.terms().implies(&[entry], summary);
@@ -80,7 +83,8 @@ impl<'a> Executor<'a> {
     fn formula(&mut self, formula: &Formula, arguments: &[Term], unknown: Term) -> Term {
         let mut cases: Vec<Term> = Vec::new();
         for case in &formula.cases {
-            let facts: Vec<Term> = case.iter().map(|fact| self.constraint(fact, arguments).unwrap_or(unknown)).collect();
+            let facts: Vec<Term> =
+                case.iter().map(|fact| self.constraint(fact, arguments).unwrap_or(unknown)).collect();
             cases.push(self.terms().all(&facts));
         }
         self.terms().any(&cases)
@@ -98,10 +102,15 @@ impl<'a> Executor<'a> {
             Relation::Below => terms.less(sum, Term::ZERO),
             Relation::Equal => terms.equal(sum, Term::ZERO),
             Relation::NotEqual => terms.differ(sum, Term::ZERO),
-            Relation::MultipleOf(modulus) => {
+            Relation::MultipleOf(modulus) | Relation::NotMultipleOf(modulus) => {
                 let count: Term = terms.floor_divide(sum, modulus);
                 let multiple: Term = terms.scale(count, modulus.clone());
-                terms.equal(sum, multiple)
+                let is_multiple: Term = terms.equal(sum, multiple);
+                if matches!(constraint.relation(), Relation::MultipleOf(_)) {
+                    is_multiple
+                } else {
+                    terms.not(is_multiple)
+                }
             }
         })
     }

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::names::{Names, Origin};
-use crate::prover::outline::CallGraph;
 use crate::program::{CheckId, FunctionId, Label, PointId, SymbolId, Type, Width};
 use crate::prover::guess::{Guides, Wish};
 use crate::prover::lemma::Lemma;
 use crate::prover::logic::{Limits, Symbol, Term, Terms};
+use crate::prover::outline::CallGraph;
 use crate::prover::paths::{Path, Step};
 use crate::prover::reasoner::Reasoner;
 use crate::prover::task::Task;
@@ -142,7 +142,8 @@ impl Executor<'_> {
     /// What a variable or the elements of an array of the current function can hold.
     pub(super) fn describe(&self, id: SymbolId) -> (Origin, Symbol) {
         let symbol = &self.task.program[self.frame.function][id];
-        let description = Symbol { is_array: symbol.is_array, ..number(&symbol.name, symbol.ty, symbol.width.map(limits)) };
+        let description =
+            Symbol { is_array: symbol.is_array, ..number(&symbol.name, symbol.ty, symbol.width.map(limits)) };
         (Origin::Variable(self.frame.function, id), description)
     }
 

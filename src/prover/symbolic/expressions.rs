@@ -3,7 +3,9 @@
 use super::executor::{Abandoned, Executor, State, limits, number};
 use super::names::Origin;
 use crate::number::Number;
-use crate::program::{CheckId, Comparison, Cond, CondId, ExprId, ExprKind, Operator, Place, SymbolId, Type, Width};
+use crate::program::{
+    CheckId, Comparison, Cond, CondId, ExprId, ExprKind, Operator, Place, SymbolId, Type, Width,
+};
 use crate::prover::logic::{BitOperator, Limits, Term, Terms};
 use crate::prover::reasoner::Purpose;
 
@@ -97,7 +99,8 @@ impl Executor<'_> {
         let condition: Term = self.decide_in_loops(condition);
         let if_true: Term = self.evaluate_if(condition, |this| this.evaluate(then))?.unwrap_or(Term::ZERO);
         let opposite: Term = self.terms().not(condition);
-        let if_false: Term = self.evaluate_if(opposite, |this| this.evaluate(otherwise))?.unwrap_or(Term::ZERO);
+        let if_false: Term =
+            self.evaluate_if(opposite, |this| this.evaluate(otherwise))?.unwrap_or(Term::ZERO);
         Ok(self.terms().choice(condition, if_true, if_false))
     }
 
@@ -115,7 +118,11 @@ impl Executor<'_> {
 
     /// Closed forms are guessed from a loop's body, so there it pays to know which branches are never taken.
     pub(super) fn decide_in_loops(&mut self, condition: Term) -> Term {
-        if self.names.counter().is_some() { self.reasoner.decide(self.state.path, condition) } else { condition }
+        if self.names.counter().is_some() {
+            self.reasoner.decide(self.state.path, condition)
+        } else {
+            condition
+        }
     }
 
     fn wrap(&mut self, value: Term, width: Width) -> Term {
@@ -161,7 +168,8 @@ impl Executor<'_> {
         let is_defined: Term = self.terms().differ(divisor, Term::ZERO);
         self.require(check, is_defined);
         let is_natural: Term = self.terms().at_most(Term::ZERO, dividend);
-        let constant: Option<Number> = self.terms().as_number(divisor).filter(|value| value.is_positive()).cloned();
+        let constant: Option<Number> =
+            self.terms().as_number(divisor).filter(|value| value.is_positive()).cloned();
         match constant {
             Some(constant) if self.holds(is_natural) => self.terms().floor_divide(dividend, &constant),
             _ => self.terms().quotient(dividend, divisor),
@@ -175,7 +183,12 @@ impl Executor<'_> {
     }
 
     /// Evaluates an index and checks it.
-    pub(super) fn locate(&mut self, array: SymbolId, index: ExprId, check: Option<CheckId>) -> Result<Term, Abandoned> {
+    pub(super) fn locate(
+        &mut self,
+        array: SymbolId,
+        index: ExprId,
+        check: Option<CheckId>,
+    ) -> Result<Term, Abandoned> {
         let index: Term = self.evaluate(index)?;
         let length: Term = self.value(self.slot(array) + 1);
         let is_inside: Term = self.terms().between(Term::ZERO, index, length);
@@ -233,9 +246,17 @@ impl Executor<'_> {
     }
 
     /// The body's checks are required of every index in the range, which is no fewer than a run tries.
-    fn test_range(&mut self, id: CondId, index: SymbolId, from: ExprId, to: ExprId, body: CondId) -> Result<Term, Abandoned> {
+    fn test_range(
+        &mut self,
+        id: CondId,
+        index: SymbolId,
+        from: ExprId,
+        to: ExprId,
+        body: CondId,
+    ) -> Result<Term, Abandoned> {
         let (from, to): (Term, Term) = self.operands(from, to)?;
-        let bound: Term = self.names.symbol(&mut self.reasoner.terms, Origin::Cond(id), number("k", Type::Int, None));
+        let bound: Term =
+            self.names.symbol(&mut self.reasoner.terms, Origin::Cond(id), number("k", Type::Int, None));
         let before: State = self.state.clone();
         let is_inside: Term = self.terms().between(from, bound, to);
         self.fork(is_inside);

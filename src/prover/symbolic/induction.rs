@@ -9,12 +9,12 @@ use rustc_hash::FxHashSet;
 use super::executor::{Abandoned, Executor, Mark, State, number};
 use super::loops::Loop;
 use super::names::Origin;
-use crate::prover::outline::{changes, pieces};
 use crate::linear::Formula;
 use crate::program::{Piece, SymbolId, Type};
 use crate::prover::guess::{self, Candidate, Iteration, Varying, Wish};
 use crate::prover::lemma::Lemma;
 use crate::prover::logic::{Substitution, Symbol, Term};
+use crate::prover::outline::{changes, pieces};
 use crate::prover::paths::{Path, Step};
 use crate::prover::reasoner::Purpose;
 
@@ -49,7 +49,8 @@ impl Executor<'_> {
     }
 
     fn start_induction<'p>(&mut self, parts: Loop<'p>) -> Result<Induction<'p>, Abandoned> {
-        let mut inside: Vec<Piece> = pieces(self.task.program, &[parts.invariants, parts.body, parts.step].concat());
+        let mut inside: Vec<Piece> =
+            pieces(self.task.program, &[parts.invariants, parts.body, parts.step].concat());
         let mut tested: Vec<Piece> = vec![Piece::Cond(parts.cond)];
         while let Some(piece) = tested.pop() {
             inside.push(piece);
@@ -57,14 +58,17 @@ impl Executor<'_> {
         }
         self.spend(inside.len() as u64 + self.names.in_use.len() as u64)?;
         let rigid: FxHashSet<Term> = self.names.in_use.iter().copied().collect();
-        let mut integer = |origin: Origin, name: &str| self.names.symbol(&mut self.reasoner.terms, origin, number(name, Type::Int, None));
+        let mut integer = |origin: Origin, name: &str| {
+            self.names.symbol(&mut self.reasoner.terms, origin, number(name, Type::Int, None))
+        };
         let counter: Term = integer(Origin::Counter(parts.head), "iterations");
         let bound: [Term; 2] = ["k", "j"].map(|name| integer(Origin::Index(parts.head), name));
         self.names.counters.insert(counter);
         let mut iteration = Iteration::new(parts.head, counter, bound, rigid);
         let mut slots: Vec<usize> = Vec::new();
         for (symbol, is_declared) in changes(self.task, &inside) {
-            let mut changed: Vec<(usize, (Origin, Symbol))> = vec![(self.slot(symbol), self.describe(symbol))];
+            let mut changed: Vec<(usize, (Origin, Symbol))> =
+                vec![(self.slot(symbol), self.describe(symbol))];
             if is_declared {
                 changed.push((self.slot(symbol) + 1, self.describe_length(symbol)));
             }
@@ -72,19 +76,33 @@ impl Executor<'_> {
             changed.retain(|(slot, _)| !slots.contains(slot));
             for (slot, (origin, description)) in changed {
                 let head: Term = self.names.symbol(&mut self.reasoner.terms, origin, description);
-                iteration.varying.push(Varying::new(head, self.value(slot), self.is_temporary(symbol, parts)));
+                iteration.varying.push(Varying::new(
+                    head,
+                    self.value(slot),
+                    self.is_temporary(symbol, parts),
+                ));
                 slots.push(slot);
             }
         }
         let established: Vec<Formula> = self.established_at(parts.head, &slots);
         let entry: State = self.state.clone();
-        Ok(Induction { parts, head: entry.clone(), entry, mark: self.mark(), established, slots, iteration, facts: Vec::new() })
+        Ok(Induction {
+            parts,
+            head: entry.clone(),
+            entry,
+            mark: self.mark(),
+            established,
+            slots,
+            iteration,
+            facts: Vec::new(),
+        })
     }
 
     /// Whether nothing after the loop is likely to read the symbol.
     fn is_temporary(&self, id: SymbolId, parts: Loop<'_>) -> bool {
         let symbol = &self.task.program[self.frame.function][id];
-        symbol.is_hidden || symbol.scope.is_some_and(|scope| scope.start >= self.task.program[parts.id].span.start)
+        symbol.is_hidden
+            || symbol.scope.is_some_and(|scope| scope.start >= self.task.program[parts.id].span.start)
     }
 
     /// Executes the body from a head where the current guesses hold, in place of any earlier execution.
@@ -159,7 +177,8 @@ impl Executor<'_> {
             while let Some(form) = varying.unconfirmed() {
                 let first: Term = self.terms().replace(form, *counter, Term::ZERO);
                 let goal: Term = self.terms().same(first, varying.entry, bound[1]);
-                if self.reasoner.proves(induction.entry.path, goal, Purpose::Initiation(induction.parts.head)) {
+                if self.reasoner.proves(induction.entry.path, goal, Purpose::Initiation(induction.parts.head))
+                {
                     break;
                 }
                 varying.reject();
@@ -237,7 +256,9 @@ impl Executor<'_> {
 
     fn note_lemma(&mut self, induction: &Induction<'_>) {
         let symbols = &self.task.program[self.frame.function].symbols;
-        let length = |(symbol, slot): (&crate::program::Symbol, &usize)| symbol.is_array.then(|| induction.head.values[slot + 1]);
+        let length = |(symbol, slot): (&crate::program::Symbol, &usize)| {
+            symbol.is_array.then(|| induction.head.values[slot + 1])
+        };
         let mut closed_forms: Vec<SymbolId> = Vec::new();
         for (symbol, slot) in (0..).map(SymbolId).zip(self.frame.slots.iter()) {
             let position: Option<usize> = induction.slots.iter().position(|own| own == slot);
@@ -263,7 +284,11 @@ impl Executor<'_> {
         let is_only_exit: bool = exits.len() == 1;
         for (jump, state) in exits {
             self.state = state;
-            let branches: Vec<Term> = self.reasoner.paths.branches_since(&self.reasoner.terms, induction.head.path, self.state.path);
+            let branches: Vec<Term> = self.reasoner.paths.branches_since(
+                &self.reasoner.terms,
+                induction.head.path,
+                self.state.path,
+            );
             for count in guess::counts(self.terms(), &induction.iteration, &branches) {
                 let is_count: Term = self.terms().equal(counter, count);
                 if self.reasoner.proves(self.state.path, is_count, Purpose::Simplification) {

@@ -56,7 +56,8 @@ impl Executor<'_> {
 
     /// Whether every run was followed out of the loop. If not, nothing has changed.
     fn unroll(&mut self, parts: Loop<'_>) -> Result<bool, Abandoned> {
-        let (entry, mark, claims): (State, Mark, usize) = (self.state.clone(), self.mark(), self.reasoner.claims.len());
+        let (entry, mark, claims): (State, Mark, usize) =
+            (self.state.clone(), self.mark(), self.reasoner.claims.len());
         for _ in 0..MAX_ITERATIONS {
             self.iterate(parts, true)?;
             if self.is_dead() {

@@ -19,8 +19,8 @@ use rustc_hash::FxHashSet;
 pub(super) use self::executor::{Abandoned, Findings, Obligation};
 use self::executor::{Executor, Frame, State};
 pub(super) use self::names::Names;
-use super::outline::CallGraph;
 use super::guess::Guides;
+use super::outline::CallGraph;
 use super::paths::Path;
 use super::reasoner::Reasoner;
 use super::task::Task;
@@ -43,7 +43,8 @@ impl Execution<'_> {
     pub(super) fn run(self, reasoner: &mut Reasoner, names: &mut Names) -> Result<Findings, Abandoned> {
         let Self { task, calls, is_open, guides, unrolls } = self;
         let sites = task.program.checks.iter().zip(is_open);
-        let with_open_checks: FxHashSet<FunctionId> = sites.filter(|(_, is_open)| **is_open).map(|(site, _)| site.function).collect();
+        let with_open_checks: FxHashSet<FunctionId> =
+            sites.filter(|(_, is_open)| **is_open).map(|(site, _)| site.function).collect();
         names.restart();
         let mut executor = Executor {
             task,

@@ -89,7 +89,9 @@ impl Executor<'_> {
 
     fn declare(&mut self, declarator: &Declarator) -> Result<(), Abandoned> {
         match *declarator {
-            Declarator::Scalar { symbol, value: Some(value) } => self.assign(Place::Scalar(symbol), None, value)?,
+            Declarator::Scalar { symbol, value: Some(value) } => {
+                self.assign(Place::Scalar(symbol), None, value)?
+            }
             Declarator::Scalar { symbol, value: None } => self.forget(symbol),
             Declarator::Array { symbol, size, check, fill } => {
                 let length: Term = self.evaluate(size)?;
