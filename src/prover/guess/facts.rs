@@ -118,7 +118,8 @@ fn untouched(terms: &mut Terms, iteration: &Iteration) -> Vec<Term> {
 
 /// What a check in the body needs may hold at the head. That is how a user's `invariant` is taken up.
 fn goals(terms: &mut Terms, iteration: &Iteration) -> Vec<Term> {
-    let mut facts: Vec<Term> = Vec::new();
+    let mut facts: Vec<Term> =
+        iteration.asserted.iter().flat_map(|condition| terms.conjuncts(*condition)).collect();
     for (branches, goal) in &iteration.goals {
         let guards: Vec<Term> =
             branches.iter().copied().filter(|branch| iteration.can_express(terms, *branch)).collect();

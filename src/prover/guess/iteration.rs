@@ -88,6 +88,8 @@ pub(in crate::prover) struct Iteration {
     pub(in crate::prover) branches: Vec<Term>,
     /// What the open checks in the body need, each after the branches that lead to it.
     pub(in crate::prover) goals: Vec<(Vec<Term>, Term)>,
+    /// The conditions of the open assertions in the body, as if they stood at the head.
+    pub(in crate::prover) asserted: Vec<Term>,
     /// The index of each access to an array.
     pub(in crate::prover) indices: Vec<Term>,
 }
@@ -99,8 +101,8 @@ impl Iteration {
         bound: [Term; 2],
         rigid: FxHashSet<Term>,
     ) -> Self {
-        let (passed, branches, goals, indices) = Default::default();
-        Self { head, counter, bound, varying: Vec::new(), rigid, passed, branches, goals, indices }
+        let (passed, branches, goals, asserted, indices) = Default::default();
+        Self { head, counter, bound, varying: Vec::new(), rigid, passed, branches, goals, asserted, indices }
     }
 
     pub(super) fn unsolved(&self) -> impl Iterator<Item = &Varying> {

@@ -29,6 +29,8 @@ const SPARE_ROWS: usize = 12;
 const MAX_COLUMNS: usize = 170;
 const MAX_VARIABLES: usize = 10;
 const MAX_DEGREE: usize = 6;
+/// The states are split by comparing two of this many variables.
+const MAX_COMPARED: usize = 5;
 const MAX_LOOPS: usize = 12;
 const MAX_EQUATIONS: usize = 8;
 
@@ -39,15 +41,26 @@ type Equation = Vec<(Monomial, Number)>;
 /// By symbol, a value modulo the prime.
 type State = Vec<Option<i64>>;
 
-/// The equations that every state seen at a loop's head satisfied.
-pub(in crate::prover) struct Equations(BTreeMap<PointId, Vec<Equation>>);
+/// The states in which the first variable is less than the second, or those in which it is not.
+#[derive(Clone, Copy)]
+struct Half {
+    pair: [SymbolId; 2],
+    is_less: bool,
+}
+
+/// The equations that every state seen at a loop's head satisfied, or every state in one half.
+pub(in crate::prover) struct Equations(BTreeMap<PointId, Vec<(Option<Half>, Equation)>>);
 
 impl Equations {
     pub(in crate::prover) fn observe(task: Task<'_>) -> Self {
-        let mut equations: BTreeMap<PointId, Vec<Equation>> = BTreeMap::new();
+        let mut equations: BTreeMap<PointId, Vec<(Option<Half>, Equation)>> = BTreeMap::new();
         for (head, states) in sample(task) {
             let states: Vec<State> = states.into_iter().collect();
-            equations.insert(head, dependencies(&states, &variables(task, head, &states)));
+            let variables: Vec<SymbolId> = variables(task, head, &states);
+            let overall: Vec<Equation> = dependencies(&states, &variables, MAX_DEGREE);
+            let mut own: Vec<(Option<Half>, Equation)> = piecewise(&states, &variables, &overall);
+            own.splice(0..0, overall.into_iter().map(|equation| (None, equation)));
+            equations.insert(head, own);
         }
         Self(equations)
     }
@@ -55,7 +68,7 @@ impl Equations {
     /// Those of one head, where the function's symbols have these values.
     pub(super) fn at(&self, terms: &mut Terms, head: PointId, values: &[Term]) -> Vec<Term> {
         let mut conditions: Vec<Term> = Vec::new();
-        for equation in self.0.get(&head).into_iter().flatten() {
+        for (half, equation) in self.0.get(&head).into_iter().flatten() {
             let mut parts: Vec<(Term, Number)> = Vec::new();
             for (monomial, coefficient) in equation {
                 let product: Term = monomial
@@ -64,7 +77,12 @@ impl Equations {
                 parts.push((product, coefficient.clone()));
             }
             let sum: Term = terms.combination(&parts, Number::ZERO);
-            conditions.push(terms.equal(sum, Term::ZERO));
+            let mut cases: Vec<Term> = vec![terms.equal(sum, Term::ZERO)];
+            if let Some(Half { pair, is_less }) = *half {
+                let less: Term = terms.less(values[pair[0].index()], values[pair[1].index()]);
+                cases.push(if is_less { terms.not(less) } else { less });
+            }
+            conditions.push(terms.any(&cases));
         }
         conditions
     }
@@ -76,10 +94,14 @@ fn sample(task: Task<'_>) -> BTreeMap<PointId, BTreeSet<State>> {
     for run in 0..RUNS {
         let mut random = Pcg64Mcg::seed_from_u64(run);
         // Small inputs pass most assumptions and end loops soon.
+        let size: i64 = [4, 12, 20, 100][run as usize % 4];
         let mut choose = |request: &Request| -> Number {
-            let size: i64 = [4, 12, 20, 100][random.random_range(0..4)];
             match &request.range {
-                Range::Flag => i64::from(random.random_ratio(3, 4)).into(),
+                // Some places mostly say yes in one run, so that a loop on them goes on for a while.
+                Range::Flag if (u64::from(request.span.start) * 31 + run * 17) % 5 < 3 => {
+                    i64::from(random.random_ratio(15, 16)).into()
+                }
+                Range::Flag => i64::from(random.random_bool(0.5)).into(),
                 Range::Between(lowest, _) if lowest.is_positive() => {
                     lowest + &Number::from(random.random_range(0..=size))
                 }
@@ -162,12 +184,43 @@ struct Column {
     pivot: usize,
 }
 
-fn dependencies(states: &[State], variables: &[SymbolId]) -> Vec<Equation> {
+/// The linear equations that hold only on one side of a comparison, where the other side has one too.
+fn piecewise(
+    states: &[State],
+    variables: &[SymbolId],
+    overall: &[Equation],
+) -> Vec<(Option<Half>, Equation)> {
+    let signed =
+        |state: &State, symbol: SymbolId| state[symbol.index()].map(|value| (value + PRIME / 2) % PRIME);
+    let compared: &[SymbolId] = &variables[variables.len().saturating_sub(MAX_COMPARED)..];
+    let mut found: Vec<(Option<Half>, Equation)> = Vec::new();
+    for first in compared {
+        for second in compared.iter().filter(|second| *second != first) {
+            let mut sides: Vec<Vec<(Option<Half>, Equation)>> = Vec::new();
+            for is_less in [true, false] {
+                let mut inside: Vec<State> = states.to_vec();
+                inside.retain(|state| (signed(state, *first) < signed(state, *second)) == is_less);
+                let own = dependencies(&inside, variables, 1)
+                    .into_iter()
+                    .filter(|equation| !overall.contains(equation));
+                sides.push(
+                    own.map(|equation| (Some(Half { pair: [*first, *second], is_less }), equation)).collect(),
+                );
+            }
+            if sides.iter().all(|side| !side.is_empty()) {
+                found.extend(sides.concat());
+            }
+        }
+    }
+    found
+}
+
+fn dependencies(states: &[State], variables: &[SymbolId], degree: usize) -> Vec<Equation> {
     let mut independent: Vec<Monomial> = Vec::new();
     let mut columns: Vec<Column> = Vec::new();
     let mut equations: Vec<Equation> = Vec::new();
     let mut monomials: Vec<Monomial> = vec![Vec::new()];
-    for _ in 0..=MAX_DEGREE {
+    for _ in 0..=degree {
         let lower: usize = independent.len();
         for monomial in monomials {
             if columns.len() >= MAX_COLUMNS.min(states.len().saturating_sub(SPARE_ROWS))

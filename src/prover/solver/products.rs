@@ -64,8 +64,8 @@ pub(super) fn lemmas(problem: &mut Problem<'_>, model: &mut Model, work_limit: u
         Multiplier { problem, model, facts, tried: FxHashSet::default(), lemmas: Vec::new(), work_limit };
     multiplier.equalities(&splits);
     if multiplier.lemmas.is_empty() {
-        multiplier.inequalities(&splits);
         multiplier.orders(&splits);
+        multiplier.inequalities(&splits);
     }
     if multiplier.lemmas.is_empty() {
         multiplier.tangents(&splits);

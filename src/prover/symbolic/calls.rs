@@ -142,7 +142,7 @@ impl Executor<'_> {
     }
 
     /// Whether a statement is free of calls, loops and jumps within it.
-    fn is_simple(&self, statement: StmtId) -> bool {
+    pub(super) fn is_simple(&self, statement: StmtId) -> bool {
         use crate::program::ExprKind::Call;
         pieces(self.task.program, &[statement]).into_iter().skip(1).all(|piece| match piece {
             Piece::Stmt(_) => false,

@@ -10,7 +10,7 @@ use super::executor::{Abandoned, Executor, Mark, State, number};
 use super::loops::Loop;
 use super::names::Origin;
 use crate::linear::Formula;
-use crate::program::{Piece, SymbolId, Type};
+use crate::program::{Piece, StmtKind, SymbolId, Type};
 use crate::prover::guess::{self, Candidate, Iteration, Varying, Wish};
 use crate::prover::lemma::Lemma;
 use crate::prover::logic::{Substitution, Symbol, Term};
@@ -210,6 +210,9 @@ impl Executor<'_> {
     fn find_facts(&mut self, induction: &mut Induction<'_>) -> Result<(), Abandoned> {
         let (head, guides) = (induction.parts.head, if self.is_sketching { None } else { Some(self.guides) });
         let values: Vec<Term> = self.scalars(&induction.head);
+        if guides.is_some() {
+            self.move_assertions_to_head(induction)?;
+        }
         let mut at_entry: Substitution = induction.iteration.at_entry();
         for candidate in guess::facts(self.terms(), &induction.iteration, guides, &values) {
             let goal: Term = at_entry.apply(self.terms(), candidate.condition);
@@ -242,6 +245,20 @@ impl Executor<'_> {
             }
             self.reasoner.claims.truncate(claims);
         }
+    }
+
+    fn move_assertions_to_head(&mut self, induction: &mut Induction<'_>) -> Result<(), Abandoned> {
+        for piece in pieces(self.task.program, induction.parts.body) {
+            if let Piece::Stmt(id) = piece
+                && let StmtKind::Assert(cond, check) = self.task.program[id].kind
+                && self.is_open[check.index()]
+                && self.is_simple(id)
+            {
+                self.state = induction.head.clone();
+                induction.iteration.asserted.push(self.test(cond)?);
+            }
+        }
+        Ok(())
     }
 
     fn note_wish(&mut self, path: Path, goal: Term) {
