@@ -3,11 +3,14 @@
 //! A benchmark is named `operation/shape/domain/variables`.
 
 use std::cell::LazyCell;
+use std::hash::{BuildHasher, RandomState};
 use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{BatchSize, Bencher, BenchmarkId, Criterion};
-use sparse_octagons::{Constraint, DenseOctagon, Domain, Interval, Linear, Octagon, Thresholds, Var};
+use sparse_octagons::{
+    Constraint, DenseOctagon, Element, Expression, Interval, Linear, Numerical, Octagon, Thresholds, Var,
+};
 
 const SIZES: [u32; 3] = [16, 64, 256];
 /// Too large for a dense matrix, and so for a clique.
@@ -43,7 +46,7 @@ struct Operands<D> {
     far: D,
 }
 
-impl<D: Domain> Operands<D> {
+impl<D: Numerical> Operands<D> {
     fn new(shape: Shape, size: u32) -> Self {
         let build = |slack: i64| {
             let mut state = D::default();
@@ -58,7 +61,9 @@ impl<D: Domain> Operands<D> {
         };
         let middle = size / 2 + 1;
         let parent = Var::int((shape.parent)(middle).expect("an odd variable has a parent"));
-        let (child, stranger, state) = (Var::int(middle), Var::int(3), build(0));
+        let child: Var = Var::int(middle);
+        let stranger: Var = Var::int(3);
+        let state: D = build(0);
         let mut near = state.clone();
         near.assign_within(child, &(child + 1), &Interval::ZERO);
         Self { vars: (0..size).map(Var::int).collect(), child, parent, stranger, state, near, far: build(1) }
@@ -77,6 +82,10 @@ impl<D: Domain> Operands<D> {
         self.update(bencher, |state| state.assign_within(self.child, &value, &Interval::ZERO));
     }
 
+    fn assign_expression(&self, bencher: &mut Bencher<'_>, value: Expression) {
+        self.update(bencher, |state| state.assign_expression(self.child, &value));
+    }
+
     fn widen(&self, bencher: &mut Bencher<'_>, next: &D) {
         let thresholds = Thresholds::new();
         bencher.iter_batched_ref(
@@ -89,7 +98,7 @@ impl<D: Domain> Operands<D> {
 
 type Operation<D> = (&'static str, fn(&mut Bencher<'_>, &Operands<D>));
 
-fn common_operations<D: Domain>() -> Vec<Operation<D>> {
+fn common_operations<D: Numerical<Iterate: Clone>>() -> Vec<Operation<D>> {
     vec![
         ("clone", |b, on| b.iter(|| on.state.clone())),
         ("assume-bound", |b, on| on.assume(b, on.parent.at_most(1000))),
@@ -113,12 +122,56 @@ fn common_operations<D: Domain>() -> Vec<Operation<D>> {
             b.iter(|| on.state.bounds(black_box(&form)));
         }),
         ("constraints", |b, on| b.iter(|| on.state.constraints_on(&on.vars))),
+        ("assign-product", |b, on| on.assign_expression(b, Expression::from(on.parent) * on.stranger)),
+        ("assign-quotient", |b, on| on.assign_expression(b, Expression::from(on.parent).quotient(2))),
+        ("assign-mask", |b, on| on.assign_expression(b, Expression::from(on.parent) & 0xF0)),
+        ("assign-wrap-fitting", |b, on| {
+            on.assign_expression(b, Expression::from(on.child + 1).wrap_unsigned(32))
+        }),
+        ("assign-wrap-turning", |b, on| {
+            on.assign_expression(b, Expression::from(on.child - 1).wrap_unsigned(32))
+        }),
+        ("assign-parallel", |b, on| {
+            on.update(b, |state| state.assign_all([(on.child, on.stranger), (on.stranger, on.child)]));
+        }),
+        ("assume-guard", |b, on| {
+            let guard = Expression::from(on.child).remainder(10).above(on.stranger);
+            on.update(b, |state| state.assume_guard(&guard));
+        }),
+        ("bounds-expression", |b, on| {
+            let expression: Expression = Expression::from(on.child) * on.parent;
+            b.iter(|| on.state.bounds_of(black_box(&expression)));
+        }),
+        ("substitute", |b, on| on.update(b, |state| state.substitute(on.child, on.stranger + 1))),
+        ("expand", |b, on| {
+            on.update(b, |state| state.expand(on.child, &[on.stranger]).expect("both are integers"))
+        }),
+        ("fold", |b, on| {
+            on.update(b, |state| state.fold(on.child, &[on.stranger]).expect("both are integers"))
+        }),
+        ("keep-only", |b, on| on.update(b, |state| state.keep_only([on.child, on.parent]))),
+        ("is-top", |b, on| b.iter(|| black_box(&on.state).is_top())),
+        ("to-box", |b, on| b.iter(|| on.state.to_box())),
+        ("from-box", |b, on| {
+            let ranges = on.state.to_box().expect("the state is not empty");
+            b.iter(|| D::from_box(ranges.clone()));
+        }),
+        ("join-all", |b, on| b.iter(|| D::join_all([&on.state, &on.near, &on.far]))),
+        ("widen-element", |b, on| {
+            let [start, near, far] = [&on.state, &on.near, &on.far].map(|state| Element::from(state.clone()));
+            let widened: Element<D> = start.widen(&near);
+            b.iter(|| widened.widen(&far));
+        }),
     ]
 }
 
-/// What [`DenseOctagon`] does not offer.
+/// What [`DenseOctagon`] has no algorithm of its own for.
 fn sparse_operations() -> Vec<Operation<Octagon>> {
     vec![
+        ("hash", |b, on| {
+            let hasher: RandomState = RandomState::new();
+            b.iter(|| hasher.hash_one(&on.state));
+        }),
         ("meet", |b, on| b.iter(|| on.near.meet(&on.state))),
         ("narrow", |b, on| {
             let mut wide = on.state.clone();
@@ -132,7 +185,7 @@ fn sparse_operations() -> Vec<Operation<Octagon>> {
     ]
 }
 
-fn measure<D: Domain>(
+fn measure<D: Numerical>(
     criterion: &mut Criterion,
     domain: &str,
     shape: Shape,

@@ -1,17 +1,19 @@
 //! Octagons alone: `cargo run --example octagons`.
 
-use sparse_octagons::{Interval, Number, Octagon, Var};
+use sparse_octagons::{Interval, Names, Number, Octagon, Var};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (start, end, deadline) = (Var::int(0), Var::int(1), Var::int(2));
-    let name = |var: Var| ["start", "end", "deadline"][var.index() as usize];
+    let mut names: Names<&str> = Names::new();
+    let start: Var = names.int("start")?;
+    let end: Var = names.int("end")?;
+    let deadline: Var = names.int("deadline")?;
 
     // A task starts after time 9, takes 3 to 5 units, and must end before a deadline.
     let mut plan = Octagon::from_iter([start.at_least(9), deadline.at_most(20)]);
     plan.assign_within(end, start, &Interval::between(3, 5));
     plan.assume(end.below(deadline));
     for constraint in plan.constraints() {
-        println!("{}", constraint.display_with(name));
+        println!("{}", names.show(&constraint));
     }
     println!("so it starts in {}", plan.bounds(start));
     assert_eq!(plan.bounds(start), Interval::between(9, 16));
@@ -26,7 +28,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     assert_eq!(plan.variables(), [start, end]);
 
     // Reals are exact, and a strict bound stays strict.
-    let share = Var::real(0);
+    let share: Var = names.real("share")?;
     let third: Number = "1/3".parse()?;
     let small = Octagon::from_iter([(3 * share).below(1)]);
     println!("a share lies in {}", small.bounds(share));

@@ -64,7 +64,8 @@ fn invariants(program: &[Instruction]) -> Vec<Octagon> {
             }
             let grown = match &mut widenings[next] {
                 Some(widening) => widening.widen(&state, &Thresholds::new()),
-                None => (!state.is_included_in(&states[next])).then(|| states[next].join(&state)),
+                None if state <= states[next] => None,
+                None => Some(states[next].join(&state)),
             };
             if let Some(grown) = grown {
                 states[next] = grown;

@@ -74,10 +74,11 @@ impl Domain for Signs {
     }
 
     fn widen(iterate: &mut Self, next: &Self, _: &Thresholds) -> Option<Self> {
-        (!next.is_included_in(iterate)).then(|| {
-            *iterate = iterate.join(next);
-            iterate.clone()
-        })
+        if next.is_included_in(iterate) {
+            return None;
+        }
+        *iterate = iterate.join(next);
+        Some(iterate.clone())
     }
 
     fn assume(&mut self, constraint: &Constraint) {
@@ -85,13 +86,17 @@ impl Domain for Signs {
         let allowed = match constraint.relation() {
             Relation::Equal => Interval::ZERO,
             Relation::AtMost | Relation::Below => Interval::at_most(0),
-            Relation::NotEqual => return self.is_empty |= self.bounds(form) == Interval::ZERO,
+            Relation::NotEqual => {
+                self.is_empty |= self.bounds(form) == Interval::ZERO;
+                return;
+            }
             _ => return,
         };
-        self.is_empty |= !(&self.bounds(form) + &-&allowed).contains(&Number::ZERO);
+        self.is_empty |= !(&self.bounds(form) - &allowed).contains(&Number::ZERO);
         for (var, factor) in form.terms() {
-            let term = &allowed + &-&self.bounds(&(form - *var * factor.clone()));
-            let ((lowest, highest), own) = (signs_in(&(&term * &exactly(factor))), self.of(*var));
+            let term = &allowed - &self.bounds(&(form - *var * factor.clone()));
+            let (lowest, highest) = signs_in(&(&term * &exactly(factor)));
+            let own: SignRange = self.of(*var);
             self.known.insert(*var, (own.0.max(lowest), own.1.min(highest)));
         }
     }

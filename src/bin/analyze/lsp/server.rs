@@ -7,12 +7,15 @@ use std::thread;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{
-    Cancel, DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit as ExitNotification, Notification as _,
+    Cancel, DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit as ExitNotification,
+    Notification as _,
 };
-use lsp_types::request::{CodeActionRequest, HoverRequest, Initialize, InlayHintRequest, Request as _, Shutdown};
+use lsp_types::request::{
+    CodeActionRequest, HoverRequest, Initialize, InlayHintRequest, Request as _, Shutdown,
+};
 use lsp_types::{
-    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, InitializeResult, OneOf,
-    ServerCapabilities, ServerInfo, TextDocumentItem, TextDocumentSyncKind,
+    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, InitializeResult,
+    OneOf, ServerCapabilities, ServerInfo, TextDocumentItem, TextDocumentSyncKind,
 };
 use serde_json::Value;
 
@@ -83,9 +86,10 @@ fn listen(events: &Sender<Event>) {
             Err(error) if error.kind() == ErrorKind::InvalidData => {
                 console::say_error("lsp: skipped a message that is not JSON-RPC in UTF-8");
             }
-            _ => return _ = events.send(Event::EditorLeft),
+            _ => break,
         }
     }
+    _ = events.send(Event::EditorLeft);
 }
 
 /// An editor that no longer reads will also close the input, which ends the server.
@@ -106,7 +110,10 @@ fn introduction() -> InitializeResult {
             code_action_provider: Some(true.into()),
             ..ServerCapabilities::default()
         },
-        server_info: Some(ServerInfo { name: "analyze".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) }),
+        server_info: Some(ServerInfo {
+            name: "analyze".to_owned(),
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+        }),
     }
 }
 
@@ -117,7 +124,9 @@ impl Server {
                 self.phase = Phase::Serving;
                 send(Response::new_ok(request.id, introduction()));
             }
-            (Phase::Starting, _) => refuse(request.id, ErrorCode::ServerNotInitialized, "send `initialize` first"),
+            (Phase::Starting, _) => {
+                refuse(request.id, ErrorCode::ServerNotInitialized, "send `initialize` first")
+            }
             (Phase::ShutDown, _) => refuse(request.id, ErrorCode::InvalidRequest, "the server has shut down"),
             (Phase::Serving, Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
@@ -138,7 +147,9 @@ impl Server {
                     _ => send(Response::new_ok(request.id, ())),
                 }
             }
-            (Phase::Serving, _) => refuse(request.id, ErrorCode::MethodNotFound, "the server has no such method"),
+            (Phase::Serving, _) => {
+                refuse(request.id, ErrorCode::MethodNotFound, "the server has no such method")
+            }
         }
     }
 
@@ -149,8 +160,12 @@ impl Server {
         let outcome: serde_json::Result<()> = match note.method.as_str() {
             DidOpenTextDocument::METHOD => serde_json::from_value(note.params)
                 .map(|opened: DidOpenTextDocumentParams| self.analyse(opened.text_document)),
-            DidChangeTextDocument::METHOD => serde_json::from_value(note.params).map(|edit| self.change(edit)),
-            DidCloseTextDocument::METHOD => serde_json::from_value(note.params).map(|closed| self.close(closed)),
+            DidChangeTextDocument::METHOD => {
+                serde_json::from_value(note.params).map(|edit| self.change(edit))
+            }
+            DidCloseTextDocument::METHOD => {
+                serde_json::from_value(note.params).map(|closed| self.close(closed))
+            }
             Cancel::METHOD => serde_json::from_value(note.params.get("id").cloned().unwrap_or(Value::Null))
                 .map(|id: RequestId| self.cancel(id)),
             _ => Ok(()),
@@ -191,18 +206,23 @@ impl Server {
         self.workers_started += 1;
         let serial: u64 = self.workers_started;
         let events: Sender<Event> = self.events.clone();
-        let worker: Option<Child> = match Child::start(move |news| _ = events.send(Event::Worker(serial, news))) {
-            Ok(worker) => {
-                worker.send(Notification::new(DidOpenTextDocument::METHOD.to_owned(), &item).into());
-                Some(worker)
-            }
-            Err(error) => {
-                send(publication(&item, vec![about_whole_file(format!("cannot start the analysis: {error}"))]));
-                None
-            }
-        };
+        let worker: Option<Child> =
+            match Child::start(move |news| _ = events.send(Event::Worker(serial, news))) {
+                Ok(worker) => {
+                    worker.send(Notification::new(DidOpenTextDocument::METHOD.to_owned(), &item).into());
+                    Some(worker)
+                }
+                Err(error) => {
+                    send(publication(
+                        &item,
+                        vec![about_whole_file(format!("cannot start the analysis: {error}"))],
+                    ));
+                    None
+                }
+            };
         item.text = String::new();
-        self.documents.insert(item.uri.as_str().to_owned(), Document { item, serial, worker, waiting: Vec::new() });
+        self.documents
+            .insert(item.uri.as_str().to_owned(), Document { item, serial, worker, waiting: Vec::new() });
     }
 
     /// News of a worker that has been replaced is about an older text, and is dropped.
@@ -220,7 +240,8 @@ impl Server {
             News::Ended(complaint) => {
                 document.worker = None;
                 let reason: &str = complaint.trim().lines().next().unwrap_or("its process was ended");
-                let message = format!("the analysis did not finish: {}", reason.trim_start_matches("error: "));
+                let message =
+                    format!("the analysis did not finish: {}", reason.trim_start_matches("error: "));
                 send(publication(&document.item, vec![about_whole_file(message)]));
                 for id in document.waiting.drain(..) {
                     send(Response::new_ok(id, ()));
