@@ -86,17 +86,17 @@ fn program(names: &mut Names<&str>) -> Result<Vec<Edge>, TypeClashError> {
 /// Covers every input from which a run reaches the error. `invariant` is known to hold at the loop's head.
 fn failing_inputs<D: Numerical<Iterate: Clone>>(edges: &[Edge], invariant: &Constraint) -> Element<D> {
     let equation = |at: usize, values: &[Element<D>]| {
-        let mut sources: Element<D> =
-            Element::join_all(edges.iter().filter(|edge| edge.from == at).map(|edge| {
-                let mut before: Element<D> = values[edge.to].clone();
-                match &edge.step {
-                    Step::Assume(guard) => before.assume(guard),
-                    Step::Assign(values) => before.substitute_all(values.iter().cloned()),
-                }
-                before
-            }));
-        if at == HEAD {
-            sources.assume(invariant);
+        let mut sources: Element<D> = Element::empty();
+        for edge in edges.iter().filter(|edge| edge.from == at) {
+            let mut before: Element<D> = values[edge.to].clone();
+            match &edge.step {
+                Step::Assume(guard) => before.assume(guard),
+                Step::Assign(values) => before.substitute_all(values.iter().cloned()),
+            }
+            if at == HEAD {
+                before.assume(invariant);
+            }
+            sources = sources.join(&before);
         }
         sources
     };
