@@ -98,8 +98,9 @@ impl Thresholds {
 
     /// The forms that have thresholds of their own, each once and up to sign.
     pub(crate) fn forms(&self) -> impl Iterator<Item = &Linear> {
-        let mut last = None;
-        self.by_form.iter().map(|(form, _)| form).filter(move |form| last.replace(*form) != Some(*form))
+        let mut forms: Vec<&Linear> = self.by_form.iter().map(|(form, _)| form).collect();
+        forms.dedup();
+        forms.into_iter()
     }
 
     /// Where the bound on `u`, or on `u + v`, goes once it has grown to `bound`.

@@ -135,9 +135,10 @@ fn whole_language_programs_type_check_and_use_every_construct() {
             });
         }
     }
-    let all = "Abs Add All Any Assert Assign Assume Break Call Constant Continue Declare Divide Either Element Eq \
-               Evaluate Floor Ge Gt If Le Len Literal Loop Lt Max Min Multiply Ne Negate Nondet Not Quotient Rand \
-               Remainder Return Scalar Skip Subtract";
+    let all = "Abs Add All And Any Assert Assign Assume Break Call Constant Continue Declare Divide Either \
+               Element Eq Evaluate Floor ForAll Ge Gt Halt If Index Labelled Le Leave Len Literal Loop Lt Max \
+               Min Multiply Ne Negate Nondet Not Or Print PrintAll Quotient Rand Remainder Return Scalar Select \
+               ShiftLeft ShiftRight Skip Subtract Xor";
     assert_eq!(constructs.into_iter().flatten().collect::<Vec<_>>().join(" "), all);
 }
 

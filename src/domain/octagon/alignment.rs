@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use smallvec::SmallVec;
 
 use super::classes::Classes;
+use super::duplicate::Duplicate;
 use super::kernel::LANES;
 use super::matrix::{Differences, Matrix};
 use super::shifted::Shifted;
@@ -28,7 +29,7 @@ pub(super) struct Alignment {
 #[derive(Default)]
 pub(super) struct NewRows {
     /// The new leaders, each in terms of its old one.
-    pub(super) gained: Vec<(Var, Shifted)>,
+    pub(super) gained: Vec<Duplicate>,
     /// The old leaders that now follow.
     lost: Vec<Var>,
 }
@@ -181,19 +182,17 @@ impl NewRows {
 
     /// As [`Self::apply`], but with only as much of each new row as there is `need` for.
     pub(super) fn apply_for_join(&self, matrix: &Matrix, need: impl Fn(Var) -> Need) -> Matrix {
-        let (mut matrix, mut covered) = (matrix.clone(), Vec::new());
-        for (var, value) in &self.gained {
-            match need(*var) {
-                Need::AllCells => matrix.duplicate(*var, value),
-                Need::CellsWithUncovered => covered.push((*var, value)),
+        let (mut uncovered, mut covered) = (Vec::new(), Vec::new());
+        for duplicate in &self.gained {
+            match need(duplicate.0) {
+                Need::AllCells => uncovered.push(duplicate.clone()),
+                Need::CellsWithUncovered => covered.push(duplicate.clone()),
                 Need::Nothing => {}
             }
         }
-        // All images are taken before any is pasted, so that these rows do not meet each other.
-        let images: Vec<_> = covered.into_iter().map(|(var, value)| (var, matrix.image(value))).collect();
-        for (var, image) in images {
-            matrix.paste(var, image);
-        }
+        let mut matrix = matrix.clone();
+        matrix.duplicate(&uncovered);
+        matrix.duplicate_apart(&covered);
         for var in &self.lost {
             matrix.forget(*var);
         }

@@ -1,6 +1,6 @@
 //! Where a variable lies in the matrix: its group, its lanes, and the tiles between groups.
 
-use super::block::positions;
+use super::block::{Lanes, Tile, positions};
 use super::kernel::LANES;
 use super::tile::{Line, lanes_of};
 use crate::linear::{Signed, Var};
@@ -44,6 +44,16 @@ impl GroupId {
     #[inline]
     pub(super) fn line(self, lane: usize, other: Self) -> Line {
         if self >= other { Line::Across(lane) } else { Line::Down(lane) }
+    }
+
+    /// Replaces the cells of this group's `lane` in the `tile` that it shares with `other`.
+    #[inline]
+    pub(super) fn set_cells(self, tile: &mut Tile, lane: usize, other: Self, cells: &Lanes) {
+        tile.set_line(self.line(lane, other), cells);
+        // The tile of a group with itself holds each cell twice.
+        if self == other {
+            tile.set_line(Line::Down(lane), cells);
+        }
     }
 }
 

@@ -74,7 +74,15 @@ impl Matrix {
         }
         let mut tiles = Vec::new();
         for &first in &smaller_here {
-            tiles.extend(smaller_there.iter().map(|&second| TileId::between(first, second)));
+            let is_on_both_sides = smaller_there.binary_search(&first).is_ok();
+            for &second in &smaller_there {
+                // A tile that both orders of its groups reach is listed once.
+                let is_mirrored =
+                    is_on_both_sides && first < second && smaller_here.binary_search(&second).is_ok();
+                if !is_mirrored {
+                    tiles.push(TileId::between(first, second));
+                }
+            }
         }
         tiles
     }

@@ -4,8 +4,8 @@
 //! There are three layers, and each knows only those before it.
 //!
 //! 1. Storage: `word`, `kernel`, `block`, `tile`, `group`, `buffered` and `matrix`.
-//! 2. The paper's operations on a matrix: `closure`, `assume`, `rewrite`, `lattice` and
-//!    `extrapolation`.
+//! 2. The paper's operations on a matrix: `closure`, `assume`, `rewrite`, `duplicate`,
+//!    `lattice` and `extrapolation`.
 //! 3. Equalities: `classes`, `state`, `alignment`, `combine` and `widening`.
 
 mod alignment;
@@ -15,6 +15,7 @@ mod buffered;
 mod classes;
 mod closure;
 mod combine;
+mod duplicate;
 mod extrapolation;
 mod group;
 mod kernel;

@@ -1,20 +1,11 @@
 //! The operations that rewrite the bounds and the cells of one variable. They keep a closed matrix
 //! closed, and cost one step for each tile of its group.
 
-use super::block::{Lanes, Tile};
+use super::block::Lanes;
 use super::group::{GroupId, TileId};
-use super::matrix::{Matrix, MatrixRow, lanes_in};
-use super::shifted::Shifted;
-use super::tile::Line;
+use super::matrix::Matrix;
 use crate::linear::Var;
 use crate::number::{Bound, Interval};
-
-/// All that a matrix would say of a variable that equals some other one, give or take a sign and an
-/// offset. Each array is for the variable, then for its opposite.
-pub(super) struct Image {
-    bounds: [Bound; 2],
-    rows: [MatrixRow; 2],
-}
 
 impl Matrix {
     /// The paper's forgetting.
@@ -42,39 +33,8 @@ impl Matrix {
         self.rewrite_cells(var, |[positive, negative]| [positive.plus(&by.above), negative.plus(&by.below)]);
     }
 
-    /// What a variable equal to `value` would have, its equality with the base included.
-    pub(super) fn image(&self, value: &Shifted) -> Image {
-        let signs = [value.clone(), -value.clone()];
-        let bounds = signs.each_ref().map(|sign| self.upper(sign.base).plus(&sign.offset));
-        if bounds[0].cancels(&bounds[1]) {
-            return Image { bounds, rows: Default::default() };
-        }
-        let rows = signs.map(|Shifted { base, offset }| {
-            let (mut row, offset) = (self.distances_to(-base), Bound::AtMost(offset));
-            for (_, lanes) in &mut row {
-                *lanes = lanes.plus(&offset);
-            }
-            row
-        });
-        Image { bounds, rows }
-    }
-
-    /// Gives an image to `var`, of which the matrix knows nothing yet.
-    pub(super) fn paste(&mut self, var: Var, Image { bounds, rows }: Image) {
-        self.set_bounds(var, bounds);
-        let only_negative = rows[1].iter().filter(|(group, _)| lanes_in(&rows[0], *group).is_none());
-        for (other, _) in rows[0].iter().chain(only_negative) {
-            let lines = rows.each_ref().map(|row| lanes_in(row, *other).cloned().unwrap_or_default());
-            self.set_lines(var, *other, lines);
-        }
-    }
-
-    /// Makes `var`, of which the matrix knows nothing yet, equal to `value`.
-    pub(super) fn duplicate(&mut self, var: Var, value: &Shifted) {
-        self.paste(var, self.image(value));
-    }
-
-    fn set_bounds(&mut self, var: Var, [positive, negative]: [Bound; 2]) {
+    /// Sets the bounds on `var` and on its opposite, whatever its cells are.
+    pub(super) fn set_bounds(&mut self, var: Var, [positive, negative]: [Bound; 2]) {
         let (group, lane) = GroupId::locate(var.positive());
         let mut bounds = self.group_bounds(group).clone();
         bounds.set(lane, positive);
@@ -86,25 +46,16 @@ impl Matrix {
     fn rewrite_cells(&mut self, var: Var, change: impl Fn([Lanes; 2]) -> [Lanes; 2]) {
         let (group, lane) = GroupId::locate(var.positive());
         for other in self.neighbours(group) {
-            let tile = self.tile(TileId::between(group, other));
+            let id = TileId::between(group, other);
+            let tile = self.tile(id);
             let old = [tile.line(group.line(lane, other)), tile.line(group.line(lane + 1, other))];
-            if !old[0].is_unbounded() || !old[1].is_unbounded() {
-                self.set_lines(var, other, change(old));
+            if old[0].is_unbounded() && old[1].is_unbounded() {
+                continue;
             }
+            let (mut tile, [positive, negative]) = (tile.clone(), change(old));
+            group.set_cells(&mut tile, lane, other, &positive);
+            group.set_cells(&mut tile, lane + 1, other, &negative);
+            self.store_tile(id, &mut tile, None);
         }
-    }
-
-    /// Replaces the cells that `var` and its opposite have with the group `other`.
-    fn set_lines(&mut self, var: Var, other: GroupId, lines: [Lanes; 2]) {
-        let (group, first_lane) = GroupId::locate(var.positive());
-        let id = TileId::between(group, other);
-        let mut tile: Tile = self.tile(id).clone();
-        for (lane, lanes) in (first_lane..).zip(&lines) {
-            tile.set_line(group.line(lane, other), lanes);
-            if other == group {
-                tile.set_line(Line::Down(lane), lanes);
-            }
-        }
-        self.store_tile(id, &mut tile, None);
     }
 }

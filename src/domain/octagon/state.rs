@@ -138,7 +138,7 @@ impl State {
         if self.classes.is_leader(var) {
             let heir =
                 self.classes.find_member(var, |member| member != var).expect("a class has two members");
-            self.matrix.duplicate(heir, &self.classes.resolve(heir.positive()));
+            self.matrix.duplicate(&[(heir, self.classes.resolve(heir.positive()))]);
             self.classes.promote(heir);
         }
         self.classes.remove(var);
@@ -147,7 +147,7 @@ impl State {
     /// Gives `var` a row of its own, with its equalities as cells. The caller must then break them.
     fn detach(&mut self, var: Var) {
         if !self.classes.is_leader(var) {
-            self.matrix.duplicate(var, &self.classes.resolve(var.positive()));
+            self.matrix.duplicate(&[(var, self.classes.resolve(var.positive()))]);
         }
         self.leave_class(var);
     }
