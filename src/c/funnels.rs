@@ -6,7 +6,7 @@
 use super::tree::{Expr, ExprKind, LabelId, PlaceKind, Routine, RoutineId, Stmt, StmtKind, Tree};
 use super::types::ObjectId;
 use super::walk::Piece;
-use crate::program::{CheckRole, Comparison, Span};
+use crate::program::{Comparison, Span};
 
 /// How many statements and expressions a helper may run through, on all its paths together.
 const MAX_STEPS: usize = 60;
@@ -93,7 +93,7 @@ impl<'t> Funnels<'t> {
                     }
                 }
                 Step::Expr(expr) => match &expr.kind {
-                    ExprKind::Assert(cond, CheckRole::Plain) => (cond, Step::Stmts(&[]), Err(Course::Fail)),
+                    ExprKind::Assert(cond) => (cond, Step::Stmts(&[]), Err(Course::Fail)),
                     ExprKind::Assume(cond) => (cond, Step::Stmts(&[]), Err(Course::Halt)),
                     ExprKind::Select(cond, then, otherwise) => {
                         (cond, Step::Expr(then), Ok(Step::Expr(otherwise)))
@@ -137,7 +137,7 @@ impl<'t> Funnels<'t> {
     /// Where the expression fails an assertion, if that is certain and it does nothing else first.
     pub(super) fn failure(&self, expr: &Expr) -> Option<Span> {
         match &expr.kind {
-            ExprKind::Assert(cond, CheckRole::Plain) if cond.value() == Some(0) => Some(expr.span),
+            ExprKind::Assert(cond) if cond.value() == Some(0) => Some(expr.span),
             ExprKind::Convert(inner) => self.failure(inner),
             ExprKind::After(block, _) => self.failure_of(block),
             ExprKind::Call(callee, arguments) if arguments.is_empty() => {

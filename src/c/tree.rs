@@ -138,8 +138,9 @@ pub(super) struct Loop {
 
 #[derive(Debug, Clone)]
 pub(super) struct Expr {
-    /// For a binary operator it starts at the operator, which is the position of its checks.
     pub(super) span: Span,
+    /// Where its own checks start: at the operator, if that stands between two operands.
+    pub(super) position: u32,
     pub(super) ty: Type,
     pub(super) kind: ExprKind,
 }
@@ -192,7 +193,9 @@ pub(super) enum ExprKind {
     },
     /// Gives arbitrary values to the whole array or variable that a pointer points into.
     Scramble(Box<Expr>),
-    Assert(Box<Expr>, CheckRole),
+    Assert(Box<Expr>),
+    /// An ACSL clause. Its condition has no side effects.
+    Hint(Box<Expr>, CheckRole),
     Assume(Box<Expr>),
     Halt,
     /// The body holds with the variable at each value from the first bound to just below the second.
@@ -298,7 +301,16 @@ impl Stmt {
 
 impl Expr {
     pub(super) fn new(span: Span, ty: impl Into<Type>, kind: ExprKind) -> Self {
-        Self { span, ty: ty.into(), kind }
+        Self { span, position: span.start, ty: ty.into(), kind }
+    }
+
+    pub(super) fn void(span: Span, kind: ExprKind) -> Self {
+        Self::new(span, Type::VOID, kind)
+    }
+
+    /// The span of its own checks.
+    pub(super) fn site(&self) -> Span {
+        Span { start: self.position.clamp(self.span.start, self.span.end), ..self.span }
     }
 
     pub(super) fn constant(span: Span, ty: impl Into<Type>, value: i128) -> Self {

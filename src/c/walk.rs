@@ -80,7 +80,8 @@ impl<'t> Piece<'t> {
             | ExprKind::Not(operand)
             | ExprKind::Allocate { bytes: operand, .. }
             | ExprKind::Scramble(operand)
-            | ExprKind::Assert(operand, _)
+            | ExprKind::Assert(operand)
+            | ExprKind::Hint(operand, _)
             | ExprKind::Assume(operand) => parts.push(Self::Expr(operand)),
             ExprKind::Binary(_, left, right)
             | ExprKind::Compare(_, left, right)

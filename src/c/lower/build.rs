@@ -295,12 +295,12 @@ impl Builder {
         }
     }
 
-    /// Checks for overflow at the current span.
-    pub(super) fn within(&mut self, operand: ExprId, width: Width) -> ExprId {
+    /// Checks for overflow at `site`.
+    pub(super) fn within(&mut self, operand: ExprId, width: Width, site: Span) -> ExprId {
         if self.fits(operand, width) {
             return operand;
         }
-        let check: CheckId = self.check(CheckKind::Overflow, self.span);
+        let check: CheckId = self.check(CheckKind::Overflow, site);
         let (lowest, highest) = limits(width);
         let (low, high) = self.range(operand).unwrap_or((lowest, highest));
         let range: Range = Some((low.clamp(lowest, highest), high.clamp(lowest, highest)));

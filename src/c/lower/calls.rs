@@ -9,9 +9,7 @@ use crate::c::memory::{Home, Region};
 use crate::c::refusal::Outcome;
 use crate::c::tree::{Expr, ExprKind, Parameter, PlaceKind, RoutineId};
 use crate::c::types::ObjectId;
-use crate::program::{
-    Argument, CheckRole, Comparison, CondId, ExprId, Place, Span, StmtKind, Symbol, SymbolId,
-};
+use crate::program::{Argument, Comparison, CondId, ExprId, Place, Span, StmtKind, Symbol, SymbolId};
 
 /// An argument that has been translated.
 struct Given {
@@ -179,7 +177,7 @@ impl<'t> Lowering<'t> {
     fn fork(&mut self, span: Span, test: Test, then: &Course<'t>, otherwise: &Course<'t>) -> Outcome<()> {
         self.build.span = span;
         match (then, otherwise) {
-            (_, Course::Fail) => self.assert(test, CheckRole::Plain, span),
+            (_, Course::Fail) => self.assert(test, span),
             (Course::Return, Course::Halt) => self.assume(test),
             (Course::Fail, _) | (Course::Halt, Course::Return) => {
                 let test: Test = self.negated(test);

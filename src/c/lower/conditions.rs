@@ -5,7 +5,7 @@ use super::pointers::Pointer;
 use super::symbols::Component;
 use crate::c::jumps::{Node, NodeKind};
 use crate::c::memory::Region;
-use crate::c::refusal::{Outcome, refused};
+use crate::c::refusal::Outcome;
 use crate::c::tree::{Expr, ExprKind};
 use crate::c::types::Integer;
 use crate::program::{
@@ -58,10 +58,9 @@ impl Lowering<'_> {
             ExprKind::ForAll(variable, operands) => {
                 let [from, to] = self.both_numbers(&operands[0], &operands[1])?;
                 let index: SymbolId = self.symbol(Region::root(*variable), Component::Value);
-                let (statements, body) = self.apart(|this| this.test(&operands[2]))?;
-                if !statements.is_empty() {
-                    return Err(refused(expr.span, "`\\forall` over a pointer that may be null"));
-                }
+                let was_in_hint: bool = std::mem::replace(&mut self.is_in_hint, true);
+                let body: Test = self.test(&operands[2])?;
+                self.is_in_hint = was_in_hint;
                 Ok(self.build.for_all(index, from, to, body.cond))
             }
             _ if expr.ty.is_pointer() => {
@@ -176,9 +175,9 @@ impl Lowering<'_> {
         Ok(flag)
     }
 
-    pub(super) fn assert(&mut self, test: Test, role: CheckRole, span: Span) {
+    pub(super) fn assert(&mut self, test: Test, span: Span) {
         self.build.span = span;
-        let check = self.build.new_check(CheckKind::Assert, role, span);
+        let check = self.build.new_check(CheckKind::Assert, CheckRole::Plain, span);
         self.insist(test, |cond| StmtKind::Assert(cond, check));
     }
 
@@ -214,7 +213,7 @@ impl Lowering<'_> {
     ) -> Outcome<()> {
         let test: Test = self.test(cond)?;
         let test: Test = if expected { test } else { self.negated(test) };
-        self.assert(test, CheckRole::Plain, span);
+        self.assert(test, span);
         rest(self)
     }
 

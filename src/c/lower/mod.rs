@@ -58,6 +58,9 @@ struct Lowering<'t> {
     assigned: Vec<Location>,
     /// The values of the parameters of the helper that is being expanded.
     bindings: FxHashMap<ObjectId, ExprId>,
+    /// Whether an ACSL clause is being translated, which must come out as one condition. It has no side
+    /// effects, and in ACSL what an invalid pointer points to is not an error but just unknown.
+    is_in_hint: bool,
 }
 
 /// `end` is the length of the source.
@@ -82,6 +85,7 @@ pub(super) fn lower(tree: &Tree, end: u32) -> Outcome<Program> {
         doomed: Vec::new(),
         assigned: Vec::new(),
         bindings: FxHashMap::default(),
+        is_in_hint: false,
     };
     lowering.build.program.functions.push(Function { span: Span { start: 0, end }, ..Function::default() });
     for &id in &routines[1..] {
@@ -135,7 +139,7 @@ impl Lowering<'_> {
 
     /// Adds a check of its own, unless it certainly holds.
     fn require(&mut self, cond: CondId, kind: CheckKind, span: Span) {
-        if self.build.truth(cond) != Some(true) {
+        if self.build.truth(cond) != Some(true) && !self.is_in_hint {
             let check = self.build.check(kind, span);
             self.emit(StmtKind::Assert(cond, check));
         }
@@ -175,14 +179,14 @@ impl Lowering<'_> {
 
     /// An expression for the same value that may stand in several places.
     fn reusable(&mut self, value: ExprId) -> ExprId {
-        if self.build.is_reusable(value) { value } else { self.pin(value) }
+        if self.build.is_reusable(value) || self.is_in_hint { value } else { self.pin(value) }
     }
 
     /// Evaluates the expression for its calls, choices and checks.
     fn discard(&mut self, value: ExprId) {
         if self.build.is_call(value) {
             self.emit(StmtKind::Evaluate(value));
-        } else if !self.build.is_quiet(value) {
+        } else if !self.build.is_quiet(value) && !self.is_in_hint {
             self.pin(value);
         }
     }

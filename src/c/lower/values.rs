@@ -1,12 +1,13 @@
 //! Expressions whose values are integers, and expressions whose values are dropped.
 
 use super::Lowering;
+use super::conditions::Test;
 use super::places::Location;
 use super::pointers::Pointer;
 use crate::c::refusal::Outcome;
 use crate::c::tree::{self, Assignment, Expr, ExprKind, PlaceKind};
 use crate::c::types::{Integer, limits, wrap};
-use crate::program::{CheckKind, Comparison, CondId, ExprId, Operator, Span, StmtKind, Width};
+use crate::program::{CheckId, CheckKind, Comparison, CondId, ExprId, Operator, Span, StmtKind, Width};
 
 fn width_of(expr: &Expr) -> Option<Width> {
     expr.ty.integer().and_then(Integer::width)
@@ -46,7 +47,7 @@ impl Lowering<'_> {
             ExprKind::Binary(operator, left, right) => {
                 let [left, right] = self.both_numbers(left, right)?;
                 self.build.span = expr.span;
-                Ok(self.binary(*operator, left, right, width_of(expr)))
+                Ok(self.binary(expr, *operator, left, right))
             }
             ExprKind::Compare(..)
             | ExprKind::Not(_)
@@ -59,8 +60,8 @@ impl Lowering<'_> {
                 Ok(value)
             }
             ExprKind::Distance(left, right) => {
-                let distance: ExprId = self.distance(expr.span, left, right)?;
-                Ok(self.bring_into(distance, width_of(expr)))
+                let distance: ExprId = self.distance(expr.site(), left, right)?;
+                Ok(self.bring_into(distance, expr))
             }
             ExprKind::Count(ty) => Ok(self.count(ty)),
             ExprKind::Assign { place, value, form } => self.assigned_number(place, value, *form),
@@ -96,9 +97,9 @@ impl Lowering<'_> {
     }
 
     /// The result of an operation in a type: signed ones must fit, and unsigned ones wrap around.
-    fn bring_into(&mut self, exact: ExprId, width: Option<Width>) -> ExprId {
-        match width {
-            Some(width) if width.is_signed => self.build.within(exact, width),
+    fn bring_into(&mut self, exact: ExprId, operation: &Expr) -> ExprId {
+        match width_of(operation) {
+            Some(width) if width.is_signed => self.build.within(exact, width, operation.site()),
             Some(width) => self.build.wrap(exact, width),
             None => exact,
         }
@@ -126,17 +127,11 @@ impl Lowering<'_> {
             }
             _ => self.build.absolute(operand),
         };
-        self.bring_into(exact, width)
+        self.bring_into(exact, expr)
     }
 
-    fn binary(
-        &mut self,
-        operator: tree::Operator,
-        left: ExprId,
-        right: ExprId,
-        width: Option<Width>,
-    ) -> ExprId {
-        let span: Span = self.build.span;
+    fn binary(&mut self, expr: &Expr, operator: tree::Operator, left: ExprId, right: ExprId) -> ExprId {
+        let width: Option<Width> = width_of(expr);
         let exact: ExprId = match operator {
             tree::Operator::Add | tree::Operator::Subtract | tree::Operator::Multiply => {
                 let (left, mut right) = (self.unwrapped(left, width), self.unwrapped(right, width));
@@ -155,11 +150,12 @@ impl Lowering<'_> {
                 }
             }
             tree::Operator::Quotient | tree::Operator::Remainder => {
-                let check = self.build.may_be(right, 0).then(|| self.build.check(CheckKind::Division, span));
+                let check =
+                    self.build.may_be(right, 0).then(|| self.build.check(CheckKind::Division, expr.site()));
                 if operator == tree::Operator::Quotient {
                     self.build.binary(Operator::Quotient(check), left, right)
                 } else {
-                    let [left, right] = self.check_quotient(left, right, width);
+                    let [left, right] = self.check_quotient(expr, left, right);
                     self.build.binary(Operator::Remainder(check), left, right)
                 }
             }
@@ -167,15 +163,15 @@ impl Lowering<'_> {
             tree::Operator::Or => self.build.binary(Operator::Or, left, right),
             tree::Operator::Xor => self.build.binary(Operator::Xor, left, right),
             tree::Operator::ShiftLeft | tree::Operator::ShiftRight => {
-                return self.shift(operator, left, right, width);
+                return self.shift(expr, operator, left, right);
             }
         };
-        self.bring_into(exact, width)
+        self.bring_into(exact, expr)
     }
 
     /// `INT_MIN % -1` is undefined, because the quotient overflows.
-    fn check_quotient(&mut self, mut left: ExprId, mut right: ExprId, width: Option<Width>) -> [ExprId; 2] {
-        let Some((lowest @ ..0, _)) = width.map(limits) else { return [left, right] };
+    fn check_quotient(&mut self, expr: &Expr, mut left: ExprId, mut right: ExprId) -> [ExprId; 2] {
+        let Some((lowest @ ..0, _)) = width_of(expr).map(limits) else { return [left, right] };
         if self.build.may_be(left, lowest) && self.build.may_be(right, -1) {
             if !self.build.is_reusable(left) || !self.build.is_reusable(right) {
                 left = self.pin(left);
@@ -186,21 +182,18 @@ impl Lowering<'_> {
                 self.build.compare_with(Comparison::Ne, right, -1),
             ];
             let fits: CondId = self.build.connect(false, ways);
-            self.require(fits, CheckKind::Overflow, self.build.span);
+            self.require(fits, CheckKind::Overflow, expr.site());
         }
         [left, right]
     }
 
-    fn shift(
-        &mut self,
-        operator: tree::Operator,
-        left: ExprId,
-        count: ExprId,
-        width: Option<Width>,
-    ) -> ExprId {
+    fn shift(&mut self, expr: &Expr, operator: tree::Operator, left: ExprId, count: ExprId) -> ExprId {
+        let width: Option<Width> = width_of(expr);
+
         // The counts that C allows are the numbers of 5 bits for a type of 32, and of 6 bits for one of 64.
         let count_bits: u8 = width.map_or(7, |width| width.bits.next_power_of_two().trailing_zeros() as u8);
-        let count: ExprId = self.build.within(count, Width { bits: count_bits, is_signed: false });
+        let count: ExprId =
+            self.build.within(count, Width { bits: count_bits, is_signed: false }, expr.site());
         if operator == tree::Operator::ShiftRight {
             return self.build.binary(Operator::ShiftRight(None), left, count);
         }
@@ -215,9 +208,9 @@ impl Lowering<'_> {
         match width {
             // Shifting a negative number is undefined too.
             Some(Width { bits, is_signed: true }) => {
-                self.build.within(exact, Width { bits: bits - 1, is_signed: false })
+                self.build.within(exact, Width { bits: bits - 1, is_signed: false }, expr.site())
             }
-            _ => self.bring_into(exact, width),
+            _ => self.bring_into(exact, expr),
         }
     }
 
@@ -293,12 +286,18 @@ impl Lowering<'_> {
                 let pointer: Pointer = self.pointer(pointer)?;
                 self.scramble(expr.span, pointer)?;
             }
-            ExprKind::Assert(cond, role) => {
-                let test = self.test(cond)?;
-                self.assert(test, *role, expr.span);
+            ExprKind::Assert(cond) => self.assert_then(cond, true, expr.span, |_| Ok(()))?,
+            ExprKind::Hint(cond, role) => {
+                self.is_in_hint = true;
+                let test: Test = self.test(cond)?;
+                self.is_in_hint = false;
+                self.build.span = expr.span;
+                let check: CheckId = self.build.new_check(CheckKind::Assert, *role, expr.span);
+                self.emit(StmtKind::Assert(test.cond, check));
             }
             ExprKind::Assume(cond) => {
-                let test = self.test(cond)?;
+                let test: Test = self.test(cond)?;
+                self.build.span = expr.span;
                 self.assume(test);
             }
             ExprKind::Halt => self.emit(StmtKind::Halt),

@@ -13,7 +13,7 @@ use super::scope::{Meaning, Name};
 use crate::c::refusal::{FUNCTION_POINTER, Outcome, invalid, refused};
 use crate::c::tree::{Block, Content, Duration, Expr, ExprKind, Stmt};
 use crate::c::types::{Integer, Kind, ObjectId, Signature, Type};
-use crate::program::{CheckRole, Diagnostic, Span, count, quote};
+use crate::program::{Diagnostic, Span, count, quote};
 
 impl<'u> Typing<'u> {
     pub(super) fn call(&mut self, span: Span, call: &'u ast::CallExpression) -> Outcome<Expr> {
@@ -21,6 +21,9 @@ impl<'u> Typing<'u> {
             Expression::Identifier(name) => &name.node.name,
             _ => return Err(refused(span, FUNCTION_POINTER)),
         };
+        if self.frame.is_in_hint {
+            return self.logic_call(span, name, &call.arguments);
+        }
         if !matches!(self.meaning(Name::Ordinary(name)), None | Some(Meaning::Function)) {
             return Err(refused(span, FUNCTION_POINTER));
         }
@@ -34,7 +37,7 @@ impl<'u> Typing<'u> {
         if is_error_function(name) {
             let mut block: Block = self.effects_of(&call.arguments)?;
             let never = Box::new(Expr::constant(span, Integer::INT, 0));
-            let failure = Expr::new(span, Type::VOID, ExprKind::Assert(never, CheckRole::Plain));
+            let failure = Expr::void(span, ExprKind::Assert(never));
             block.push(Stmt::evaluate(failure));
             return Ok(self.any_value(span, &result, None, &[])?.after(block));
         }
@@ -217,5 +220,5 @@ impl<'u> Typing<'u> {
 }
 
 pub(super) fn scramble(pointer: Expr) -> Stmt {
-    Stmt::evaluate(Expr::new(pointer.span, Type::VOID, ExprKind::Scramble(Box::new(pointer))))
+    Stmt::evaluate(Expr::void(pointer.span, ExprKind::Scramble(Box::new(pointer))))
 }

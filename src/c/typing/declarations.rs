@@ -44,7 +44,7 @@ impl<'u> Typing<'u> {
             if specifiers.storage == Some(&Storage::Typedef) {
                 self.bind(Name::Ordinary(name), Meaning::Type(declared.ty));
             } else if let Kind::Function(signature) = declared.ty.kind {
-                self.declare_function(name, signature, written.span);
+                self.declare_function(name, signature, (written.span, declared.parameters));
             } else if self.is_at_file_scope() || specifiers.storage == Some(&Storage::Extern) {
                 self.declare_global(name, declared.ty, item, specifiers.storage != Some(&Storage::Extern))?;
             } else {

@@ -10,7 +10,8 @@ use super::Typing;
 use super::functions::{Callable, Definition};
 use super::library::{arbitrary, between, is_assert_function, is_error_function};
 use crate::c::refusal::{Outcome, refused};
-use crate::c::tree::{Block, Content, Duration, Expr, ExprKind, Stmt};
+use crate::c::text::HintKind;
+use crate::c::tree::{Block, Content, Duration, Expr, ExprKind, Place, PlaceKind, Stmt};
 use crate::c::types::{Integer, Kind, ObjectId, Signature, Type};
 use crate::program::{Diagnostic, Rejection, Span, quote};
 
@@ -57,8 +58,29 @@ impl<'u> Typing<'u> {
                 .with_help(Some("to cover null or overlapping arguments, write a `main` that passes them"))
             });
         }
+        if self.has_contract(name, HintKind::Requires) {
+            self.assume_requirements(name, &mut arguments, &mut block)?;
+        }
         block.push(Stmt::evaluate(self.call_defined(span, name, definition, arguments)?));
         Ok(block)
+    }
+
+    /// The entry's `requires` clauses say which arguments its unseen callers give it.
+    fn assume_requirements(&mut self, name: &str, arguments: &mut [Expr], block: &mut Block) -> Outcome<()> {
+        let mut variables: Vec<ObjectId> = Vec::new();
+        for argument in arguments {
+            let saved: Place = self.temporary(argument.clone(), block);
+            if let PlaceKind::Variable(variable) = saved.kind {
+                variables.push(variable);
+            }
+            *argument = saved.read();
+        }
+        for clause in self.contract(name, HintKind::Requires, &variables)? {
+            if let ExprKind::Hint(cond, _) = clause.kind {
+                block.push(Stmt::evaluate(Expr::void(clause.span, ExprKind::Assume(cond))));
+            }
+        }
+        Ok(())
     }
 
     fn entry_advice(&self) -> Option<String> {

@@ -32,6 +32,15 @@ impl<'u> Typing<'u> {
             (Kind::Pointer(_), ExprKind::Read(place)) if place.ty.is_volatile => {
                 Err(refused(expr.span, "a volatile pointer"))
             }
+            (_, ExprKind::Read(place)) if place.ty.is_volatile && self.frame.is_in_hint => {
+                Err(invalid(expr.span, "it reads something volatile"))
+            }
+            (Kind::Pointer(_), ExprKind::Select(..)) if self.frame.is_in_hint => {
+                Err(invalid(expr.span, "it chooses between pointers"))
+            }
+            (Kind::Integer(_), kind) if self.frame.is_in_hint => {
+                Ok(cast(Expr { kind, ..expr }, Integer::Mathematical))
+            }
             (_, kind) => Ok(Expr { kind, ..expr }),
         }
     }
@@ -72,6 +81,9 @@ impl<'u> Typing<'u> {
         let span: Span = self.span(written);
         self.nested(span, |this| match &written.node {
             Expression::Identifier(name) => this.identifier(span, &name.node.name),
+            Expression::Constant(constant) if this.frame.is_in_hint => {
+                literals::mathematical(span, &constant.node)
+            }
             Expression::Constant(constant) => {
                 literals::constant(span, &constant.node, this.tree.types.word_bits())
             }
@@ -96,8 +108,9 @@ impl<'u> Typing<'u> {
             Expression::Conditional(conditional) => this.conditional(span, &conditional.node),
             Expression::Cast(written) => this.with_type(&written.node.type_name, |this, ty| {
                 let operand: Expr = this.value(&written.node.expression)?;
-                let span: Span = if operand.ty.is_pointer() { span } else { operand.span };
-                this.convert(Expr { span, ..operand }, &ty)
+                let is_number: bool = operand.ty.integer().is_some() && ty.integer().is_some();
+                // A cast that is refused is reported where it starts.
+                this.convert(if is_number { operand } else { Expr { span, ..operand } }, &ty)
             }),
             Expression::Comma(operands) => {
                 let mut block = Block::new();
@@ -135,6 +148,9 @@ impl<'u> Typing<'u> {
             Some(&Meaning::Enumerator(value, integer)) => return Ok(Expr::constant(span, integer, value)),
             Some(Meaning::Function) => return Err(refused(span, FUNCTION_POINTER)),
             Some(Meaning::Refused(construct)) => return Err(refused(span, construct)),
+            None if name == "\\result" => {
+                self.frame.result_slot.ok_or_else(|| invalid(span, "there is no result"))?
+            }
             None if matches!(name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") => {
                 let function: String = self.tree[self.frame.routine].name.clone();
                 return Ok(self.string(span, function.as_bytes()));

@@ -11,17 +11,21 @@ use super::declarators::Declared;
 use super::scope::{Frame, Meaning, Name};
 use super::specifiers::Specifiers;
 use crate::c::refusal::{Outcome, invalid, refused};
-use crate::c::tree::{Block, Content, Duration, Parameter, Routine, RoutineId, Stmt};
+use crate::c::text::HintKind;
+use crate::c::tree::{Block, Content, Duration, Expr, Parameter, Routine, RoutineId, Stmt, StmtKind};
 use crate::c::types::{Integer, Kind, Length, ObjectId, Signature, Type};
 use crate::program::{Span, quote};
+
+/// Where a function is declared, and its parameter list there.
+pub(super) type Prototype<'u> = (lang_c::span::Span, Option<&'u DerivedDeclarator>);
 
 /// What is known of a function's name.
 #[derive(Clone)]
 pub(super) struct Callable<'u> {
     pub(super) signature: Rc<Signature>,
     pub(super) definition: Option<Definition<'u>>,
-    /// Where its declarations start, since a contract may stand before any of them.
-    pub(super) declared_at: Vec<lang_c::span::Span>,
+    /// A contract may stand before any of them.
+    pub(super) declarations: Vec<Prototype<'u>>,
     pub(super) linkage: Option<Linkage>,
 }
 
@@ -46,17 +50,17 @@ impl<'u> Typing<'u> {
         &mut self,
         name: &'u str,
         signature: Rc<Signature>,
-        at: lang_c::span::Span,
+        prototype: Prototype<'u>,
     ) {
         self.bind(Name::Ordinary(name), Meaning::Function);
         let fresh = Callable {
             signature: Rc::clone(&signature),
             definition: None,
-            declared_at: Vec::new(),
+            declarations: Vec::new(),
             linkage: None,
         };
         let callable: &mut Callable<'u> = self.functions.entry(name).or_insert(fresh);
-        callable.declared_at.push(at);
+        callable.declarations.push(prototype);
         if callable.definition.is_none() && !signature.parameters.is_empty() {
             callable.signature = signature;
         }
@@ -76,7 +80,7 @@ impl<'u> Typing<'u> {
         let parameters = self.scoped(0, |this| this.parameters(definition, |_, _, ty| ty));
         self.frame.is_in_prototype = false;
         let signature = Rc::new(Signature { result: signature.result.clone(), parameters: parameters? });
-        self.declare_function(name, Rc::clone(&signature), written.span);
+        self.declare_function(name, Rc::clone(&signature), (written.span, Some(definition.parameters)));
         if let Some(callable) = self.functions.get_mut(name) {
             callable.signature = signature;
             if callable.definition.replace(definition).is_some() {
@@ -171,18 +175,39 @@ impl<'u> Typing<'u> {
         self.frame = Frame::new(linkage.routine);
         self.frame.result = signature.result.clone();
         self.frame.result_slot = linkage.result_slot;
-        let body: Block = self.scoped(span.end, |this| -> Outcome<Block> {
-            let mut body: Block = this.receive(span, definition, &linkage)?;
+        let (mut start, mut body) = self.scoped(span.end, |this| -> Outcome<(Block, Block)> {
+            let mut start: Block = this.receive(span, definition, &linkage)?;
+            let requirements: Vec<Expr> =
+                this.contract(name, HintKind::Requires, &this.frame.parameters.clone())?;
+            start.extend(requirements.into_iter().map(Stmt::evaluate));
+            if this.has_contract(name, HintKind::Ensures) {
+                this.prepare_exit(span, &mut start);
+            }
+            let mut body = Block::new();
             if let ast::Statement::Compound(items) = &definition.written.node.statement.node {
                 this.items(items, &mut body)?;
             }
-            Ok(body)
+            Ok((start, body))
         })?;
+        if let Some(label) = self.frame.exit {
+            let end = Span { start: span.end, ..span };
+            let variables: Vec<ObjectId> = self.values_on_entry(span, &body);
+            body.push(Stmt::made_up(end, StmtKind::Label { label, is_named: false }));
+            body.extend(self.contract(name, HintKind::Ensures, &variables)?.into_iter().map(Stmt::evaluate));
+            if let (Some(result), None) = (self.frame.result_slot, linkage.result_slot) {
+                body.push(Stmt::made_up(
+                    end,
+                    StmtKind::Return(Some(Box::new(self.variable(end, result).read()))),
+                ));
+            }
+        }
+        start.append(&mut self.frame.on_entry);
+        start.append(&mut body);
         let undefined = self.frame.named_labels.iter().filter(|(_, named)| !named.is_defined);
         if let Some((name, named)) = undefined.min_by_key(|(_, named)| named.label) {
             return Err(invalid(named.first_mention, format!("there is no label {}", quote(name))));
         }
-        self.tree.routines[linkage.routine.0].body = body;
+        self.tree.routines[linkage.routine.0].body = start;
         Ok(())
     }
 
@@ -195,6 +220,7 @@ impl<'u> Typing<'u> {
             }
             variable
         })?;
+        self.frame.parameters.clone_from(&variables);
         let mut body: Block = mem::take(&mut self.frame.measures);
         for (variable, slot) in variables.into_iter().zip(&linkage.slots) {
             if let Some(slot) = *slot {

@@ -11,7 +11,7 @@ use super::operators::{arithmetic, cast, comparison};
 use crate::c::refusal::{Outcome, refused};
 use crate::c::tree::{Block, Expr, ExprKind, Operator, Place, Stmt, StmtKind};
 use crate::c::types::{Integer, Kind, Type, limits};
-use crate::program::{CheckRole, Comparison, Diagnostic, Span};
+use crate::program::{Comparison, Diagnostic, Span};
 
 /// Calling one of these fails a check, whatever its body.
 pub(super) fn is_error_function(name: &str) -> bool {
@@ -43,10 +43,10 @@ impl<'u> Typing<'u> {
     ) -> Outcome<Option<Expr>> {
         let name: &str = full_name.strip_prefix("__builtin_").unwrap_or(full_name);
         let size_type: Integer = self.tree.types.size_type();
-        let void = |kind: ExprKind| Expr::new(span, Type::VOID, kind);
+        let void = |kind: ExprKind| Expr::void(span, kind);
         Ok(Some(match (name, arguments) {
             (_, [cond]) if is_assert_function(name) => {
-                void(ExprKind::Assert(Box::new(self.condition(cond)?), CheckRole::Plain))
+                void(ExprKind::Assert(Box::new(self.condition(cond)?)))
             }
             ("__VERIFIER_assume", [cond]) => void(ExprKind::Assume(Box::new(self.condition(cond)?))),
             ("abort" | "exit" | "_exit" | "_Exit" | "quick_exit" | "trap", _) => {

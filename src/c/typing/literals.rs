@@ -19,7 +19,14 @@ pub(super) fn constant(span: Span, written: &ast::Constant, long_bits: u8) -> Ou
     }
 }
 
-pub(super) fn magnitude(written: &ast::Integer) -> Option<i128> {
+/// A literal in an ACSL clause.
+pub(super) fn mathematical(span: Span, written: &ast::Constant) -> Outcome<Expr> {
+    let ast::Constant::Integer(integer) = written else { return constant(span, written, 64) };
+    let value: i128 = magnitude(integer).ok_or_else(|| invalid(span, "a literal has more than 127 bits"))?;
+    Ok(Expr::constant(span, Integer::Mathematical, value))
+}
+
+fn magnitude(written: &ast::Integer) -> Option<i128> {
     let radix: u32 = match written.base {
         IntegerBase::Binary => 2,
         IntegerBase::Octal => 8,

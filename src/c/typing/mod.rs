@@ -11,6 +11,7 @@ mod entry;
 mod expressions;
 mod fold;
 mod functions;
+mod hints;
 mod initialisers;
 mod library;
 mod literals;
@@ -46,6 +47,8 @@ struct Typing<'u> {
     unread: Vec<&'u str>,
     /// The functions without a body that have had their warning.
     unknown: FxHashSet<&'u str>,
+    /// Where the ACSL clauses start that have had their warning.
+    ignored_hints: FxHashSet<u32>,
     /// The objects that an expression has named so far.
     named: FxHashSet<ObjectId>,
     /// Declares and initialises the objects of static duration.
@@ -69,6 +72,7 @@ pub(super) fn resolve<'u>(
         functions: FxHashMap::default(),
         unread: Vec::new(),
         unknown: FxHashSet::default(),
+        ignored_hints: FxHashSet::default(),
         named: FxHashSet::default(),
         setup: Block::new(),
         frame: Frame::new(RoutineId::START),

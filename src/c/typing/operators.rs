@@ -132,24 +132,20 @@ impl<'u> Typing<'u> {
             }
         };
         let place: Place = self.assignable(operand)?;
-        let span = Span { start: self.span(&written.operator).start.clamp(span.start, span.end), ..span };
-        self.compound(span, place, operator, Expr::constant(span, Integer::INT, 1), form)
+
+        self.compound(span, span.start, place, operator, Expr::constant(span, Integer::INT, 1), form)
     }
 
-    pub(super) fn binary(
-        &mut self,
-        whole: Span,
-        written: &'u ast::BinaryOperatorExpression,
-    ) -> Outcome<Expr> {
-        let span = Span { start: self.span(&written.operator).start.clamp(whole.start, whole.end), ..whole };
+    pub(super) fn binary(&mut self, span: Span, written: &'u ast::BinaryOperatorExpression) -> Outcome<Expr> {
+        let position: u32 = self.span(&written.operator).start;
         match action(&written.operator.node) {
             Action::Index => {
                 let (left, right) = (self.expression(&written.lhs)?, self.expression(&written.rhs)?);
-                self.subscript(whole, left, right)
+                self.subscript(span, left, right)
             }
             Action::Compute(operator) => {
                 let (left, right) = (self.value(&written.lhs)?, self.value(&written.rhs)?);
-                self.compute(span, operator, left, right)
+                Ok(Expr { position, ..self.compute(span, operator, left, right)? })
             }
             Action::Compare(relation) => {
                 let (left, right) = (self.condition(&written.lhs)?, self.condition(&written.rhs)?);
@@ -162,7 +158,9 @@ impl<'u> Typing<'u> {
             Action::Assign(operator) => {
                 let (place, value) = (self.assignable(&written.lhs)?, self.value(&written.rhs)?);
                 match operator {
-                    Some(operator) => self.compound(span, place, operator, value, Assignment::Compound),
+                    Some(operator) => {
+                        self.compound(span, position, place, operator, value, Assignment::Compound)
+                    }
                     None => {
                         let value: Expr = self.convert(value, &place.ty)?;
                         Ok(place.assign(value))
@@ -184,6 +182,7 @@ impl<'u> Typing<'u> {
     fn compound(
         &mut self,
         span: Span,
+        position: u32,
         place: Place,
         operator: Operator,
         operand: Expr,
@@ -192,7 +191,7 @@ impl<'u> Typing<'u> {
         let ty: Type = place.ty.unqualified();
         let value: Expr =
             self.compute(span, operator, Expr::new(place.span, ty.clone(), ExprKind::Current), operand)?;
-        let value: Box<Expr> = Box::new(self.convert(value, &ty)?);
+        let value: Box<Expr> = Box::new(self.convert(Expr { position, ..value }, &ty)?);
         Ok(Expr::new(span, ty, ExprKind::Assign { place: Box::new(place), value, form }))
     }
 

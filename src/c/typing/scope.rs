@@ -83,7 +83,13 @@ pub(super) struct Frame<'u> {
     pub(super) break_label: Option<LabelId>,
     pub(super) continue_label: Option<LabelId>,
     pub(super) switches: Vec<Cases>,
-    /// The result type as the user wrote it, and the hidden global for a pointer or a struct.
+    /// The variables that have their values when the function starts.
+    pub(super) parameters: Vec<ObjectId>,
+    /// The statements that save values at its start for ACSL clauses.
+    pub(super) on_entry: Block,
+    /// Where `return` goes, if there are clauses to check first.
+    pub(super) exit: Option<LabelId>,
+    /// The result type as the user wrote it, and the hidden variable that `return` assigns, if any.
     pub(super) result: Type,
     pub(super) result_slot: Option<ObjectId>,
     /// The statements that evaluate the lengths of arrays in the types just read.
@@ -94,6 +100,8 @@ pub(super) struct Frame<'u> {
     pub(super) is_in_prototype: bool,
     /// Whether the first or third part of a `for` is being read, which no jump may leave.
     pub(super) is_in_header: bool,
+    /// Whether an ACSL clause is being read, in which integers are mathematical.
+    pub(super) is_in_hint: bool,
 }
 
 impl Frame<'_> {
@@ -107,12 +115,16 @@ impl Frame<'_> {
             break_label: None,
             continue_label: None,
             switches: Vec::new(),
+            parameters: Vec::new(),
+            on_entry: Block::new(),
+            exit: None,
             result: Type::VOID,
             result_slot: None,
             measures: Block::new(),
             is_unevaluated: false,
             is_in_prototype: false,
             is_in_header: false,
+            is_in_hint: false,
         }
     }
 }

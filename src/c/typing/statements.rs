@@ -10,6 +10,7 @@ use super::expressions::{Written, with_last_value};
 use super::operators::{cast, comparison, connective};
 use super::scope::{Cases, NamedLabel};
 use crate::c::refusal::{Outcome, invalid, refused};
+use crate::c::text::HintKind;
 use crate::c::tree::{Block, Expr, ExprKind, LabelId, Loop, PlaceKind, Stmt, StmtKind};
 use crate::c::types::{Integer, Type};
 use crate::program::{Comparison, Span, quote};
@@ -42,6 +43,7 @@ impl<'u> Typing<'u> {
                 ast::BlockItem::Statement(stmt) => self.statement(stmt, block)?,
                 ast::BlockItem::StaticAssert(assertion) => self.static_assertion(assertion)?,
                 ast::BlockItem::Declaration(declaration) => {
+                    self.assertions_before(declaration.span, block)?;
                     let first: usize = block.len();
                     self.declaration(declaration, block)?;
                     mark_written(block, first, self.span(declaration));
@@ -65,9 +67,11 @@ impl<'u> Typing<'u> {
     }
 
     fn statement(&mut self, mut stmt: &'u Node<Statement>, block: &mut Block) -> Outcome<()> {
+        self.assertions_before(stmt.span, block)?;
         while let Statement::Labeled(labelled) = &stmt.node {
             self.label(&labelled.node.label, block)?;
             stmt = &labelled.node.statement;
+            self.assertions_before(stmt.span, block)?;
         }
         let span: Span = self.span(stmt);
         let first: usize = block.len();
@@ -165,7 +169,7 @@ impl<'u> Typing<'u> {
         body: &'u Node<Statement>,
     ) -> Outcome<Stmt> {
         let span: Span = self.span(stmt);
-        let invariants: Vec<Expr> = Vec::new();
+        let invariants: Vec<Expr> = self.hints(stmt.span, HintKind::Invariant)?;
         let cond: Expr = match header.cond {
             Some(cond) => self.condition(cond)?,
             None => Expr::constant(span, Integer::INT, 1),
@@ -277,7 +281,10 @@ impl<'u> Typing<'u> {
                 None => returned = Some(Box::new(value)),
             }
         }
-        block.push(Stmt::made_up(span, StmtKind::Return(returned)));
+        block.push(match self.frame.exit {
+            Some(exit) => self.goto(span, exit),
+            None => Stmt::made_up(span, StmtKind::Return(returned)),
+        });
         Ok(())
     }
 }
