@@ -8,6 +8,32 @@ use crate::domain::octagonal::Empty;
 use crate::linear::Signed;
 use crate::number::Bound;
 
+/// The groups in which one operand of a join has a smaller bound than the other, in order.
+#[derive(Default)]
+struct Narrower {
+    anywhere: Groups,
+    /// Those in which the other operand's larger bound is finite.
+    where_both_bound: Groups,
+}
+
+/// The second step of the paper's join: where one bound is smaller in one operand and another is
+/// smaller in the other, their sum is a new relation.
+fn opposed_tiles(smaller_here: &[GroupId], smaller_there: &[GroupId]) -> Vec<TileId> {
+    let mut tiles = Vec::new();
+    for &first in smaller_here {
+        let is_on_both_sides = smaller_there.binary_search(&first).is_ok();
+        for &second in smaller_there {
+            // A tile that both orders of its groups reach is listed once.
+            let is_mirrored =
+                is_on_both_sides && first < second && smaller_here.binary_search(&second).is_ok();
+            if !is_mirrored {
+                tiles.push(TileId::between(first, second));
+            }
+        }
+    }
+    tiles
+}
+
 impl Matrix {
     /// The paper's weakly closed comparison. `other` need not be closed. An entry of `other`, on one
     /// signed variable or on two, that this matrix does not imply may still be `known_otherwise`.
@@ -45,46 +71,45 @@ impl Matrix {
         for &group in &bounds {
             joined.set_group_bounds(group, self.group_bounds(group).max(other.group_bounds(group)));
         }
+        let (here, there) = (self.narrower_groups(other, &bounds), other.narrower_groups(self, &bounds));
         let differing = tiles.len();
-        tiles.extend(self.opposed_tiles(other, &bounds));
+        tiles.extend(opposed_tiles(&here.where_both_bound, &there.where_both_bound));
         if tiles.len() > differing {
             tiles.sort_unstable();
             tiles.dedup();
         }
         let mut tile = Tile::UNBOUNDED;
         for id in tiles {
-            self.strengthen(id).join(other.strengthen(id), &mut tile);
-            joined.store_sparse_tile(id, &mut tile, twin.shared_tile(id));
+            if !self.reads_as_joined_bounds(id, &here) && !other.reads_as_joined_bounds(id, &there) {
+                self.strengthen(id).join(other.strengthen(id), &mut tile);
+                joined.store_sparse_tile(id, &mut tile, twin.shared_tile(id));
+            } else if base.shared_tile(id).is_some() {
+                joined.remove_tile(id);
+            }
         }
         joined
     }
 
-    /// The second step of the paper's join: where one bound is smaller here and another is smaller in
-    /// `other`, their sum is a new relation.
-    fn opposed_tiles(&self, other: &Self, differing: &[GroupId]) -> Vec<TileId> {
-        let (mut smaller_here, mut smaller_there) = (Groups::new(), Groups::new());
+    fn narrower_groups(&self, other: &Self, differing: &[GroupId]) -> Narrower {
+        let mut narrower = Narrower::default();
         for &group in differing {
-            let (here, there) = (self.group_bounds(group), other.group_bounds(group));
-            if here.less_than(there) & there.finite() != 0 {
-                smaller_here.push(group);
+            let others = other.group_bounds(group);
+            let smaller = self.group_bounds(group).less_than(others);
+            if smaller != 0 {
+                narrower.anywhere.push(group);
             }
-            if there.less_than(here) & here.finite() != 0 {
-                smaller_there.push(group);
-            }
-        }
-        let mut tiles = Vec::new();
-        for &first in &smaller_here {
-            let is_on_both_sides = smaller_there.binary_search(&first).is_ok();
-            for &second in &smaller_there {
-                // A tile that both orders of its groups reach is listed once.
-                let is_mirrored =
-                    is_on_both_sides && first < second && smaller_here.binary_search(&second).is_ok();
-                if !is_mirrored {
-                    tiles.push(TileId::between(first, second));
-                }
+            if smaller != 0 && smaller & others.finite() != 0 {
+                narrower.where_both_bound.push(group);
             }
         }
-        tiles
+        narrower
+    }
+
+    /// Whether this operand says no more in a tile than the joined bounds do, so that the join has no
+    /// cell there.
+    fn reads_as_joined_bounds(&self, id: TileId, narrower: &Narrower) -> bool {
+        let is_narrower = |group: GroupId| narrower.anywhere.binary_search(&group).is_ok();
+        !is_narrower(id.rows) && !is_narrower(id.columns) && self.shared_tile(id).is_none()
     }
 
     /// Takes the better of each entry. Old cells are closed among themselves, so a shorter path needs

@@ -261,10 +261,7 @@ impl Matrix {
         }
         let is_new = old.is_none();
         if !is_new && tile.all_equal(&NO_TILE) {
-            self.edit_group(id.rows, |group| group.tiles.remove(id.columns.0));
-            if !is_diagonal {
-                self.edit_group(id.columns, |group| group.later.remove(id.rows.0));
-            }
+            self.remove_tile(id);
             return true;
         }
         let tiles = &mut self.groups.entry(id.rows.0).tiles;
@@ -276,6 +273,13 @@ impl Matrix {
             self.groups.entry(id.columns.0).later.insert(id.rows.0);
         }
         true
+    }
+
+    pub(super) fn remove_tile(&mut self, id: TileId) {
+        self.edit_group(id.rows, |group| group.tiles.remove(id.columns.0));
+        if id.rows != id.columns {
+            self.edit_group(id.columns, |group| group.later.remove(id.rows.0));
+        }
     }
 
     /// Restores the canonical form after bounds in the group `id` were lowered, but for the neighbours
