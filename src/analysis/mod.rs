@@ -4,6 +4,7 @@ mod dialect;
 mod error;
 mod explain;
 mod findings;
+mod first;
 mod invariant;
 mod nameable;
 mod names;
@@ -32,13 +33,14 @@ pub use options::{DomainKind, Options, Precision};
 pub(crate) use proof::Proof;
 pub(crate) use scope::identifier;
 
-use self::explain::{Detail, Failing};
-use self::proof::Solved;
-use crate::cfg::{self, Cfg};
-use crate::domain::{DenseOctagon, Domain, Intervals, Octagon};
-use crate::engine::{self, Convex, Settings, Solution, Stop, Watch};
+use self::first::{First, Solver, solve};
+use crate::cfg;
+use crate::domain::{
+    Congruences, Constants, DenseOctagon, Domain, Intervals, Octagon, Polyhedron, Signs, Zone,
+};
+use crate::engine::{Settings, Watch};
 use crate::limits::with_deep_stack;
-use crate::program::{CheckId, Parsed, Source};
+use crate::program::{Parsed, Source};
 
 /// Analyses a While or C program.
 ///
@@ -53,12 +55,20 @@ use crate::program::{CheckId, Parsed, Source};
 /// # Errors
 /// If the program is not valid, or the analysis hits a limit or is cancelled.
 pub fn analyze(source: &Source, options: &Options) -> Result<Report, Error> {
-    let escalating = options.precision.unwrap_or(Precision::Default);
-    match options.domain {
-        DomainKind::Octagon => with_deep_stack(|| run::<Octagon>(source, options, escalating)),
-        DomainKind::DenseOctagon => with_deep_stack(|| run::<DenseOctagon>(source, options, escalating)),
-        DomainKind::Interval => analyze_with::<Intervals>(source, options),
-    }
+    let solver: Solver = match options.domain {
+        DomainKind::Octagon => solve::<Octagon>,
+        DomainKind::DenseOctagon => solve::<DenseOctagon>,
+        DomainKind::Interval => solve::<Intervals>,
+        DomainKind::Sign => solve::<Signs>,
+        DomainKind::Constant => solve::<Constants>,
+        DomainKind::Congruence => solve::<Congruences>,
+        DomainKind::Zone => solve::<Zone>,
+        DomainKind::Polyhedra => solve::<Polyhedron>,
+    };
+    let escalates: bool = matches!(options.domain, DomainKind::Octagon | DomainKind::DenseOctagon);
+    let precision: Precision =
+        options.precision.unwrap_or(if escalates { Precision::Default } else { Precision::Fast });
+    with_deep_stack(|| run(source, options, solver, precision))
 }
 
 /// Like [`analyze`], with your own domain in place of the one in `options`. Unless a precision is
@@ -70,14 +80,10 @@ pub fn analyze_with<D: Domain + Send + Sync + 'static>(
     source: &Source,
     options: &Options,
 ) -> Result<Report, Error> {
-    with_deep_stack(|| run::<D>(source, options, options.precision.unwrap_or(Precision::Fast)))
+    with_deep_stack(|| run(source, options, solve::<D>, options.precision.unwrap_or(Precision::Fast)))
 }
 
-fn run<D: Domain + Send + Sync + 'static>(
-    source: &Source,
-    options: &Options,
-    precision: Precision,
-) -> Result<Report, Error> {
+fn run(source: &Source, options: &Options, solver: Solver, precision: Precision) -> Result<Report, Error> {
     let mut clock = Instant::now();
     let mut watch =
         Watch::new(options.monitor.clone(), options.timeout.and_then(|timeout| clock.checked_add(timeout)));
@@ -91,12 +97,11 @@ fn run<D: Domain + Send + Sync + 'static>(
     stats.lowering = lap();
     watch.look()?;
 
-    let solution = engine::solve(&cfg, &mut Convex::<D>::default(), &options.settings, &mut watch)?;
-    let verdicts: Vec<Verdict> =
-        solution.outcomes(program.checks.len()).into_iter().map(Verdict::from).collect();
-    let hints = options.seeks_failures.then(|| settle::hints(&program, &layouts, &solution));
+    let First { proof, outcomes, hints, effort, .. } =
+        solver(&program, &cfg, &layouts, &options.settings, &mut watch)?;
+    let verdicts: Vec<Verdict> = outcomes.into_iter().map(Verdict::from).collect();
     stats.fixpoint = lap();
-    stats.count(&program, &layouts, solution.effort);
+    stats.count(&program, &layouts, effort);
 
     let mut report = Report {
         source: source.clone(),
@@ -112,7 +117,7 @@ fn run<D: Domain + Send + Sync + 'static>(
         extras: BTreeMap::new(),
         reasons: BTreeMap::new(),
         vacuity: None,
-        proofs: vec![first_proof(solution, &cfg, &verdicts)],
+        proofs: vec![proof],
         program,
         warnings,
         cfg,
@@ -120,37 +125,12 @@ fn run<D: Domain + Send + Sync + 'static>(
         verdicts,
         stats,
     };
-    report.settle(precision, hints.as_deref(), &mut watch)?;
+    report.settle(precision, options.seeks_failures.then_some(&hints), &mut watch)?;
     if options.explains {
-        report.explain(precision, |report| solve_in_detail::<D>(report, &options.settings, &mut watch))?;
+        let settings = Settings { keeps_states: true, keeps_iterates: true, ..options.settings.clone() };
+        report.explain(precision, |report| {
+            solver(&report.program, &report.cfg, &report.layouts, &settings, &mut watch)
+        })?;
     }
     Ok(report)
-}
-
-fn solve_in_detail<D: Domain + Send + Sync + 'static>(
-    report: &Report,
-    settings: &Settings,
-    watch: &mut Watch,
-) -> Result<Detail, Stop> {
-    let settings = Settings { keeps_states: true, keeps_iterates: true, ..settings.clone() };
-    let solution: Solution<D> = engine::solve(&report.cfg, &mut Convex::<D>::default(), &settings, watch)?;
-    let mut failures: Vec<(CheckId, Box<Failing>)> = Vec::new();
-    for (check, state) in solution.failures().cloned() {
-        failures.push((check, Box::new(move |vars| state.constraints_on(vars))));
-    }
-    Ok(Detail { proof: first_proof(solution, &report.cfg, &report.verdicts), failures })
-}
-
-/// The proof of the domain that runs on the whole program.
-fn first_proof<D: Domain + Send + Sync + 'static>(
-    solution: Solution<D>,
-    cfg: &Cfg,
-    verdicts: &[Verdict],
-) -> Box<dyn Proof> {
-    Box::new(Solved::<Convex<D>> {
-        solution,
-        point_nodes: cfg.point_nodes.clone(),
-        is_covered: vec![true; cfg.routines.len()],
-        is_proved: verdicts.iter().map(|verdict| verdict.status().holds()).collect(),
-    })
 }

@@ -18,6 +18,16 @@ pub enum DomainKind {
     DenseOctagon,
     /// [`Intervals`](crate::Intervals)
     Interval,
+    /// [`Signs`](crate::Signs)
+    Sign,
+    /// [`Constants`](crate::Constants)
+    Constant,
+    /// [`Congruences`](crate::Congruences)
+    Congruence,
+    /// [`Zone`](crate::Zone)
+    Zone,
+    /// [`Polyhedron`](crate::Polyhedron)
+    Polyhedra,
 }
 
 /// How much is spent on the checks that the domain leaves open. A higher level proves everything

@@ -15,10 +15,11 @@ pub(crate) use loss::Cause;
 pub(crate) use outline::Outline;
 
 use self::loss::Loss;
+use super::first::{Failing, First};
 use super::{Precision, Proof, Report, Verdict};
 use crate::domain::Octagon;
 use crate::engine::Stop;
-use crate::linear::{Constraint, Var};
+use crate::linear::Var;
 use crate::program::{CheckId, CheckRole, Diagnostic, FunctionId, Piece, StmtId, SymbolId};
 
 /// A program with more statements is not solved again, so its reasons lack what needs states.
@@ -52,21 +53,12 @@ pub(crate) enum Advice {
     Assume,
 }
 
-/// What holds of some variables, which are sorted, in states that fail a check.
-pub(super) type Failing = dyn Fn(&[Var]) -> Vec<Constraint>;
-
-/// The first domain's solution, with its states and iterates.
-pub(super) struct Detail {
-    pub(super) proof: Box<dyn Proof>,
-    /// One for each way in which a check may fail.
-    pub(super) failures: Vec<(CheckId, Box<Failing>)>,
-}
-
 impl Report {
+    /// `solve_again` gives the first domain's solution with its states and iterates.
     pub(super) fn explain(
         &mut self,
         precision: Precision,
-        solve_again: impl FnOnce(&Self) -> Result<Detail, Stop>,
+        solve_again: impl FnOnce(&Self) -> Result<First, Stop>,
     ) -> Result<(), Stop> {
         let start = Instant::now();
         let open: Vec<CheckId> = self
@@ -82,10 +74,9 @@ impl Report {
             let mut failures = Vec::new();
             self.has_invariants = self.program.stmts.len() <= MAX_STATEMENTS;
             if self.has_invariants {
-                let detail: Detail = solve_again(self)?;
+                let detail: First = solve_again(self)?;
                 proofs = std::mem::replace(&mut self.proofs, vec![detail.proof]);
                 failures = detail.failures;
-                failures.sort_by_key(|(check, _)| *check);
             }
             if seeks_dead_end {
                 self.vacuity = vacuity::of_dead_end(self);

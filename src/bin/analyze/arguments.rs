@@ -11,12 +11,14 @@ use sparse_octagons::{Format, Presentation};
 pub(crate) use crate::domain_name::DomainName;
 use crate::method::Method;
 use crate::watchdog::Limits;
-use crate::{bench, generate, lsp, run, values};
+use crate::{bench, compare, generate, lsp, run, values};
 
 const EXAMPLES: &str = "\
 Examples:
   analyze prog.while                            print the program with its invariants
   analyze --format summary *.while              list the checks that are not proved
+  analyze --checks overflow -I include prog.c   look for signed overflow in C
+  analyze compare prog.while                    see what each domain finds
   analyze --line 12-20 --var i,n prog.while     ask about part of a program
   analyze --trace prog.while                    watch widening and narrowing at each loop
   analyze --format dot prog.while | dot -Tsvg   draw the control-flow graph
@@ -44,6 +46,8 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Run a program once, with random or given choices
     Run(run::Arguments),
+    /// Show what each domain finds in one program
+    Compare(compare::Arguments),
     /// Write a synthetic program of any size
     Gen(generate::Arguments),
     /// Measure time, memory and sparsity on synthetic programs
@@ -82,7 +86,7 @@ pub(crate) struct Reporting {
     /// Write to this file, whole or not at all
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) output: Option<PathBuf>,
-    /// Never cut a long invariant down to the variables of its statement
+    /// Show the whole invariant at every point, and not only what is new
     #[arg(long)]
     full: bool,
     /// Show the states that each loop head went through

@@ -11,6 +11,16 @@ pub(crate) enum DomainName {
     DenseOctagon,
     /// One range for each variable
     Interval,
+    /// The sign of each variable
+    Sign,
+    /// The value of each variable that has only one
+    Constant,
+    /// Remainders, and linear equalities
+    Congruence,
+    /// Ranges of variables and of their differences
+    Zone,
+    /// Any linear inequalities
+    Polyhedra,
 }
 
 impl DomainName {
@@ -19,6 +29,11 @@ impl DomainName {
             Self::Octagon => DomainKind::Octagon,
             Self::DenseOctagon => DomainKind::DenseOctagon,
             Self::Interval => DomainKind::Interval,
+            Self::Sign => DomainKind::Sign,
+            Self::Constant => DomainKind::Constant,
+            Self::Congruence => DomainKind::Congruence,
+            Self::Zone => DomainKind::Zone,
+            Self::Polyhedra => DomainKind::Polyhedra,
         }
     }
 

@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod bench;
+mod compare;
 mod console;
 mod destination;
 mod domain_name;
@@ -31,6 +32,7 @@ fn main() -> ExitCode {
     let outcome = match cli.command {
         None => batch::main(&cli.analysis),
         Some(Command::Run(arguments)) => run::main(&arguments),
+        Some(Command::Compare(arguments)) => compare::main(&arguments),
         Some(Command::Gen(arguments)) => generate::main(&arguments),
         Some(Command::Bench(arguments)) => bench::main(&arguments),
         Some(Command::Lsp(arguments)) => lsp::main(&arguments),
