@@ -1,12 +1,16 @@
 //! The part of each invariant that is worth a line: what is new, what a loop changes, and what a check needs.
 
 use std::cell::OnceCell;
+use std::collections::VecDeque;
 
 use super::usage::{Symbols, Usage};
 use crate::analysis::Invariant;
 use crate::linear::Constraint;
 use crate::program::{PointId, PointKind, Program, StmtId, StmtKind, SymbolId};
 use crate::report::view::{Shown, View};
+
+/// A check does not repeat a fact that stands in one of this many annotations above it.
+const RECENT_LINES: usize = 3;
 
 pub(super) struct Digest<'v, 'a> {
     view: &'v View<'a>,
@@ -15,15 +19,15 @@ pub(super) struct Digest<'v, 'a> {
     contexts: Vec<Option<PointId>>,
     /// One for each function.
     usages: Vec<OnceCell<Usage>>,
-    /// The facts on the last line that had any.
-    last_shown: Vec<Constraint>,
+    /// The facts of the last few annotations, oldest first.
+    recent: VecDeque<Vec<Constraint>>,
 }
 
 impl<'v, 'a> Digest<'v, 'a> {
     pub(super) fn new(view: &'v View<'a>) -> Self {
         let program: &Program = &view.report.program;
         let usages = program.functions.iter().map(|_| OnceCell::new()).collect();
-        Self { view, contexts: contexts(program), usages, last_shown: Vec::new() }
+        Self { view, contexts: contexts(program), usages, recent: VecDeque::new() }
     }
 
     /// What to say at `point`, whose statement may have a check. Call it in source order.
@@ -78,7 +82,7 @@ impl<'v, 'a> Digest<'v, 'a> {
                     has_check
                         && fact.truth().is_none()
                         && fact.form().vars().all(|var| own_vars.contains(&var))
-                        && !self.last_shown.contains(fact)
+                        && !self.recent.iter().any(|facts| facts.contains(fact))
                 }
             };
             invariant.facts.retain(|fact| {
@@ -97,7 +101,10 @@ impl<'v, 'a> Digest<'v, 'a> {
         {
             return None;
         }
-        self.last_shown.clone_from(&invariant.facts);
+        self.recent.push_back(invariant.facts.clone());
+        if self.recent.len() > RECENT_LINES {
+            self.recent.pop_front();
+        }
         Some(self.view.show(point, invariant, None))
     }
 }
