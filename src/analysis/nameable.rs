@@ -1,6 +1,8 @@
 //! Which variables a condition at a point can mention.
 
-use super::Report;
+use rustc_hash::FxHashSet;
+
+use super::{Report, around_index};
 use crate::cfg::Storage;
 use crate::domain::Octagon;
 use crate::linear::{Linear, Var};
@@ -24,8 +26,14 @@ impl Report {
             None => self.visible_symbols(point),
         };
         let storages: Vec<&Storage> = visible.iter().map(|symbol| &layout[*symbol]).collect();
-        let named = storages.iter().filter(|storage| storage.contents.is_none() || self.has_builtin_len);
-        let named = sorted(named.map(|storage| storage.var));
+        // The fields of an array of structs have one length, and one name for it.
+        let function = &self.program[self.program[point].function];
+        let mut lengths: FxHashSet<&str> = FxHashSet::default();
+        let named = visible.iter().filter(|symbol| {
+            !function[**symbol].is_array
+                || self.has_builtin_len && lengths.insert(around_index(&function[**symbol].name).0)
+        });
+        let named: Vec<Var> = sorted(named.map(|symbol| layout[*symbol].var));
         let is_named = |var: Var| named.binary_search(&var).is_ok();
 
         let elements = storages.iter().flat_map(|storage| self.existing_elements(point, storage, is_named));

@@ -1,6 +1,9 @@
 //! One concrete run of a source text, and how it is told.
 
-use super::message::{Subject, inputs, moment, numbers, omitted_elements, replay, with_calls, with_run};
+use super::message::{
+    inputs, moment, numbers, omitted_elements, replay, with_calls, with_run, written_calls,
+};
+use super::subject::Topic;
 use super::text::{count, printable, snippet};
 use crate::analysis::{Dialect, Error, Status};
 use crate::concrete::{self, Outcome, Run, RunOptions};
@@ -94,8 +97,9 @@ impl Execution {
                 Diagnostic::note("the run is discarded").with_label(*span, "no run goes on from here"),
             ),
             Outcome::Failed(check) => {
-                let (subject, span) = (Subject::of_each_check(program)[check.index()], program[*check].span);
-                let message = subject.sentence(source, span, Status::Violated) + &moment(run);
+                let span = program[*check].span;
+                let topic: Topic = Topic::of_each_check(source, program)[check.index()];
+                let message: String = topic.sentence(source, program, Status::Violated) + &moment(run);
                 in_detail(Diagnostic::error(message).with_label(span, Status::Violated.name()))
             }
             Outcome::Limit(limit) => {
@@ -103,9 +107,11 @@ impl Execution {
                 let diagnostic = Diagnostic::error(limit.to_string());
                 in_detail(run.statement.iter().fold(diagnostic, |stop, span| stop.with_label(*span, &label)))
             }
-            Outcome::BadChoice(bad) => {
-                with_calls(Diagnostic::error(bad.to_string()).with_label(bad.span, ""), source, &run.calls)
-            }
+            Outcome::BadChoice(bad) => with_calls(
+                Diagnostic::error(bad.to_string()).with_label(bad.span, ""),
+                source,
+                written_calls(program, &run.calls),
+            ),
         };
         diagnostic.render(source, color)
     }

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::message::{Subject, moment, with_calls, with_run};
+use super::message::{moment, with_calls, with_run, written_calls};
 use super::reason::Wording;
+use super::subject::Topic;
 use super::view::View;
 use super::{Format, Presentation};
 use crate::analysis::{Report, Status, Verdict, identifier};
@@ -15,7 +16,7 @@ use crate::program::{CheckId, CheckKind, CheckSite, Diagnostic, PointId, PointKi
 pub struct Check<'a> {
     pub(crate) report: &'a Report,
     pub(crate) id: CheckId,
-    pub(super) subject: Subject,
+    pub(super) topic: Topic,
 }
 
 /// A moment of a run, and what holds then.
@@ -28,10 +29,10 @@ pub struct Point<'a> {
 impl Report {
     /// Those of the chosen kinds, in source order.
     pub fn checks(&self) -> impl Iterator<Item = Check<'_>> {
-        let subjects = Subject::of_each_check(&self.program);
+        let topics: Vec<Topic> = Topic::of_each_check(&self.source, &self.program);
         let mut ids: Vec<_> = self.pursued().collect();
         ids.sort_by_key(|id| self.program[*id].span.start);
-        ids.into_iter().map(move |id| Check { report: self, id, subject: subjects[id.index()] })
+        ids.into_iter().map(move |id| Check { report: self, id, topic: topics[id.index()] })
     }
 
     /// In source order, with a loop's head after the point before the loop. The exit is last.
@@ -80,7 +81,7 @@ impl<'a> Check<'a> {
 
     /// The verdict in words, such as "`a[i]` may be out of bounds".
     pub fn message(&self) -> String {
-        self.subject.sentence(&self.report.source, self.site().span, self.status())
+        self.topic.sentence(&self.report.source, &self.report.program, self.status())
             + &self.run().map(moment).unwrap_or_default()
     }
 
@@ -124,11 +125,12 @@ impl<'a> Check<'a> {
 
     /// The calls under which it fails or is not proved, outermost first.
     pub(crate) fn calls(&self) -> &'a [Span] {
-        match self.verdict() {
+        let calls: &[Span] = match self.verdict() {
             Verdict::Violated(run) => &run.calls,
             Verdict::Unknown(calls) => calls,
             Verdict::Proved | Verdict::Unreachable => &[],
-        }
+        };
+        written_calls(&self.report.program, calls)
     }
 }
 

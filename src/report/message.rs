@@ -4,128 +4,12 @@ use super::text::{Color, count, list, printable, snippet};
 use crate::analysis::{Report, Status, around_index};
 use crate::concrete::{Input, Origin, Run, Value, Variable};
 use crate::number::Number;
-use crate::program::{
-    CheckKind, CheckRole, CheckSite, Cond, Declarator, Diagnostic, Language, Program, Source, Span, StmtKind,
-};
+use crate::program::{Diagnostic, ExprKind, FunctionId, Language, Piece, Program, Source, Span};
 
 /// A deep recursion shows only this many of its calls, the innermost.
 const MAX_CALLS: usize = 8;
-/// In a list of checks, one is dropped if it repeats one of this many before it.
-const MAX_REPEAT_DISTANCE: usize = 16;
 /// More choices would make a command too long to paste.
 const MAX_REPLAY_CHOICES: usize = 200;
-
-/// What a check is about. It draws finer lines than [`CheckKind`], such as between an index and a size.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Subject {
-    Assertion,
-    /// A call of a C function such as `reach_error`, which no run may get to.
-    Error,
-    Invariant,
-    Precondition,
-    Postcondition,
-    Divisor,
-    Index,
-    Size,
-    Arithmetic,
-    Shift,
-}
-
-impl Subject {
-    pub(crate) fn of_each_check(program: &Program) -> Vec<Self> {
-        let of_site = |site: &CheckSite| match (site.kind, site.role) {
-            (CheckKind::Assert, CheckRole::Plain) => Self::Assertion,
-            (CheckKind::Assert, CheckRole::Invariant) => Self::Invariant,
-            (CheckKind::Assert, CheckRole::Requires) => Self::Precondition,
-            (CheckKind::Assert, CheckRole::Ensures) => Self::Postcondition,
-            (CheckKind::Division, _) => Self::Divisor,
-            (CheckKind::Bounds, _) => Self::Index,
-            (CheckKind::Overflow, _) => Self::Arithmetic,
-        };
-        let mut subjects: Vec<Self> = program.checks.iter().map(of_site).collect();
-        for statement in &program.stmts {
-            match &statement.kind {
-                StmtKind::Declare(declarators) => {
-                    for declarator in declarators {
-                        if let Declarator::Array { check: Some(check), .. } = declarator {
-                            subjects[check.index()] = Self::Size;
-                        }
-                    }
-                }
-                StmtKind::Assert(cond, check)
-                    if program.language == Language::C
-                        && subjects[check.index()] == Self::Assertion
-                        && matches!(program[*cond], Cond::Constant(false)) =>
-                {
-                    subjects[check.index()] = Self::Error;
-                }
-                _ => {}
-            }
-        }
-        subjects
-    }
-
-    /// What is said of a check that is proved, unknown or violated, and of several that are proved.
-    fn predicates(self) -> [&'static str; 4] {
-        match self {
-            Self::Assertion | Self::Invariant => ["holds", "may fail", "fails", "hold"],
-            Self::Error => ["is never reached", "may be reached", "is reached", "are never reached"],
-            Self::Precondition => {
-                ["holds at every call", "may fail at a call", "fails at a call", "hold at every call"]
-            }
-            Self::Postcondition => {
-                ["holds at every return", "may fail at a return", "fails at a return", "hold at every return"]
-            }
-            Self::Divisor => {
-                ["never divides by zero", "may divide by zero", "divides by zero", "never divide by zero"]
-            }
-            Self::Index => {
-                ["is within bounds", "may be out of bounds", "is out of bounds", "are within bounds"]
-            }
-            Self::Size => [
-                "never has a negative size",
-                "may have a negative size",
-                "has a negative size",
-                "never have a negative size",
-            ],
-            Self::Arithmetic => ["never overflows", "may overflow", "overflows", "never overflow"],
-            Self::Shift => {
-                ["is a defined shift", "may be an undefined shift", "is an undefined shift", "are defined"]
-            }
-        }
-    }
-
-    /// One sentence for the proved checks of one line.
-    pub(crate) fn all_proved(self, source: &Source, spans: &[Span]) -> String {
-        let mut codes: Vec<String> = Vec::new();
-        for code in spans.iter().map(|span| format!("`{}`", snippet(source, *span))) {
-            if !codes.iter().rev().take(MAX_REPEAT_DISTANCE).any(|other| *other == code) {
-                codes.push(code);
-            }
-        }
-        match &codes[..] {
-            // The line below says it all.
-            [_] if self == Self::Assertion => "the assertion holds".to_owned(),
-            [earlier @ .., last] if !earlier.is_empty() => {
-                format!("{} and {last} {}", earlier.join(", "), self.predicates()[3])
-            }
-            _ => self.sentence(source, spans[0], Status::Proved),
-        }
-    }
-
-    pub(crate) fn sentence(self, source: &Source, span: Span, status: Status) -> String {
-        let code: String = snippet(source, span);
-        let is_shift: bool = self == Self::Arithmetic && (code.starts_with("<<") || code.starts_with(">>"));
-        let [proved, unknown, violated, _] = if is_shift { Self::Shift } else { self }.predicates();
-        let predicate: &str = match status {
-            Status::Proved => proved,
-            Status::Unreachable => "is never reached",
-            Status::Unknown => unknown,
-            Status::Violated => violated,
-        };
-        format!("`{code}` {predicate}")
-    }
-}
 
 impl Status {
     const ALL: [Self; 4] = [Self::Proved, Self::Unreachable, Self::Unknown, Self::Violated];
@@ -164,6 +48,22 @@ pub(crate) fn counts(report: &Report) -> (String, Status) {
     }
 }
 
+/// A chain of calls, without the one by which the top level of a C program starts its entry.
+pub(crate) fn written_calls<'c>(program: &Program, calls: &'c [Span]) -> &'c [Span] {
+    let (Language::C, Some((first, rest))) = (program.language, calls.split_first()) else { return calls };
+    let mut pieces: Vec<Piece> =
+        program[FunctionId::TOP_LEVEL].body.iter().copied().map(Piece::Stmt).collect();
+    while let Some(piece) = pieces.pop() {
+        if let Piece::Expr(call) = piece
+            && let ExprKind::Call(..) = program[call].kind
+        {
+            return if program[call].span == *first { rest } else { calls };
+        }
+        piece.parts(program, &mut pieces);
+    }
+    calls
+}
+
 /// The innermost of `calls`, from the inside outward, and how many more there are.
 pub(crate) fn innermost(calls: &[Span]) -> (impl Iterator<Item = Span>, usize) {
     (calls.iter().rev().take(MAX_CALLS).copied(), calls.len().saturating_sub(MAX_CALLS))
@@ -189,7 +89,7 @@ pub(crate) fn with_run(
 ) -> Diagnostic {
     let replay: String = replay(source, run, flags)
         .unwrap_or_else(|| format!("it takes {} choices, too many to list here", run.choices.len()));
-    let mut diagnostic: Diagnostic = with_calls(diagnostic, source, &run.calls);
+    let mut diagnostic: Diagnostic = with_calls(diagnostic, source, written_calls(program, &run.calls));
     for (label, text) in
         [("inputs", inputs(source, program, run)), ("values", values(run)), ("replay", replay)]
     {

@@ -1,10 +1,10 @@
 //! Why a check is unknown, in words.
 
-use super::text::{header, header_span, snippet};
+use super::expression::operand;
+use super::text::{header, header_span};
 use crate::analysis::{Advice, Cause, Goal, Precision, Reason, Report, around_index};
 use crate::program::{
-    CheckId, Comparison, Cond, CondId, ExprId, ExprKind, FunctionId, Language, Operator, Place, Span, StmtId,
-    StmtKind,
+    CheckId, Comparison, Cond, CondId, ExprId, FunctionId, Language, Span, StmtId, StmtKind,
 };
 
 /// Of a condition, this many levels are spelled out, and this many operands at each.
@@ -59,8 +59,8 @@ impl<'a> Wording<'a> {
     pub(crate) fn cause(self) -> (&'static str, Option<Span>) {
         let program = &self.report.program;
         match self.reason.cause {
-            Cause::Nonlinear(span) => ("nonlinear", Some(span)),
-            Cause::Contents(span) => ("array", Some(span)),
+            Cause::Nonlinear(_, value) => ("nonlinear", Some(program[value].span)),
+            Cause::Contents(_, value) => ("array", Some(program[value].span)),
             Cause::Widening(statement) => ("widening", Some(header_span(program, statement))),
             Cause::Recursion(function) => ("recursion", Some(program[function].span)),
             Cause::Join(statement) => ("join", Some(header_span(program, statement))),
@@ -74,9 +74,11 @@ impl<'a> Wording<'a> {
 
     pub(crate) fn lost(self) -> String {
         let place: String = match self.reason.cause {
-            Cause::Nonlinear(span) => format!("at {}, which is not linear", self.code(span)),
-            Cause::Contents(span) => {
-                format!("at {}, since little is known of an array's contents", self.code(span))
+            Cause::Nonlinear(function, value) => {
+                format!("at {}, which is not linear", self.code(function, value))
+            }
+            Cause::Contents(function, value) => {
+                format!("at {}, since little is known of an array's contents", self.code(function, value))
             }
             Cause::Widening(statement) => {
                 format!("in the widening of the loop {}", self.statement(statement))
@@ -103,7 +105,7 @@ impl<'a> Wording<'a> {
             Advice::Raise(Precision::Max) => "`--precision max`, which has a larger budget".to_owned(),
             Advice::Raise(_) => "`--precision default`, which adds stronger methods".to_owned(),
             Advice::Invariant(statement) => {
-                let is_about_contents: bool = matches!(self.reason.cause, Cause::Contents(_));
+                let is_about_contents: bool = matches!(self.reason.cause, Cause::Contents(..));
                 let form: &str = match (is_c, is_about_contents) {
                     (true, _) => "/*@ loop invariant ...; */",
                     (false, true) => "invariant forall k in ...",
@@ -128,8 +130,9 @@ impl<'a> Wording<'a> {
         format!("`{code}` on line {}", self.report.source.position(span.start).line)
     }
 
-    fn code(self, span: Span) -> String {
-        self.on_line(&snippet(&self.report.source, span), span)
+    fn code(self, function: FunctionId, value: ExprId) -> String {
+        let (source, program) = (&self.report.source, &self.report.program);
+        self.on_line(&operand(source, program, function, value), program[value].span)
     }
 
     fn statement(self, id: StmtId) -> String {
@@ -184,19 +187,7 @@ impl<'a> Wording<'a> {
 
     /// An operand of a comparison.
     fn value(self, id: ExprId) -> String {
-        let program = &self.report.program;
-        let function = &program[program[self.check].function];
-        let code = || snippet(&self.report.source, program[id].span);
-        match &program[id].kind {
-            ExprKind::Literal(number) => number.to_decimal().unwrap_or_else(code),
-            ExprKind::Read(Place::Scalar(symbol)) if !function[*symbol].is_hidden => {
-                function[*symbol].name.clone()
-            }
-            ExprKind::Select(..) | ExprKind::Binary(Operator::And | Operator::Or | Operator::Xor, ..) => {
-                format!("({})", code())
-            }
-            _ => code(),
-        }
+        operand(&self.report.source, &self.report.program, self.report.program[self.check].function, id)
     }
 }
 

@@ -17,8 +17,9 @@ fn each_domain_alone_proves_what_it_can_express() {
         ("int x; y = rand(0, 3) - x; assert x + y <= 3;", "octagon polyhedra"),
         ("int x; y = 2 * x + rand(0, 3); assert y <= 2 * x + 3;", "polyhedra"),
     ] {
-        let proving =
-            domains.into_iter().filter(|domain| pipe(&format!("--domain {domain} --precision fast -"), text).status == 0);
+        let proving = domains
+            .into_iter()
+            .filter(|domain| pipe(&format!("--domain {domain} --precision fast -"), text).status == 0);
         assert_eq!(proving.collect::<Vec<_>>().join(" "), able, "{text}");
         let table = pipe("compare -", text);
         let row: String = format!("  proved       {}\n", able.replace(' ', ", "));

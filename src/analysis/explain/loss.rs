@@ -24,9 +24,9 @@ const MAX_SYMBOLS: usize = 8;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cause {
     /// This operation is not linear.
-    Nonlinear(Span),
+    Nonlinear(FunctionId, ExprId),
     /// This reads an array's contents.
-    Contents(Span),
+    Contents(FunctionId, ExprId),
     /// The widening of this loop gave up a fact about the values.
     Widening(StmtId),
     /// The values come from this recursive function.
@@ -144,7 +144,7 @@ impl Search<'_> {
         };
         match program[id].kind {
             ExprKind::Read(Place::Element { .. }) => {
-                self.approximated.get_or_insert(Cause::Contents(program[id].span));
+                self.approximated.get_or_insert(Cause::Contents(function, id));
             }
             ExprKind::Binary(operator, left, right) => {
                 let is_nonlinear: bool = match operator {
@@ -154,7 +154,7 @@ impl Search<'_> {
                     _ => varies(right),
                 };
                 if is_nonlinear {
-                    self.approximated.get_or_insert(Cause::Nonlinear(program[id].span));
+                    self.approximated.get_or_insert(Cause::Nonlinear(function, id));
                 }
             }
             ExprKind::Call(callee, ref arguments) => {

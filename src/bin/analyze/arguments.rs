@@ -8,7 +8,6 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 use sparse_octagons::{Format, Presentation};
 
-pub(crate) use crate::domain_name::DomainName;
 use crate::method::Method;
 use crate::watchdog::Limits;
 use crate::{bench, compare, generate, lsp, run, values};

@@ -22,7 +22,8 @@ const LOOKAHEAD: usize = 8;
 pub(crate) fn main(arguments: &Analysis) -> Result<Exit, Failure> {
     let Analysis { files, jobs, report: reporting, method, limits } = arguments;
     if let (Format::Html | Format::Acsl | Format::Harness, [_, second, ..]) = (reporting.format, &files[..]) {
-        let subject: &str = if reporting.format == Format::Html { "an HTML page shows" } else { "this format is for" };
+        let subject: &str =
+            if reporting.format == Format::Html { "an HTML page shows" } else { "this format is for" };
         let message: String = format!("{subject} one file; run the command once for each");
         return Err(Failure::new(Exit::BadInput, second.display(), message));
     }

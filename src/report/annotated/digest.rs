@@ -5,8 +5,10 @@ use std::collections::VecDeque;
 
 use super::usage::{Symbols, Usage};
 use crate::analysis::Invariant;
-use crate::linear::Constraint;
-use crate::program::{PointId, PointKind, Program, StmtId, StmtKind, SymbolId};
+use crate::cfg::Meaning;
+use crate::linear::{Constraint, Relation};
+use crate::number::Number;
+use crate::program::{FunctionId, Language, PointId, PointKind, Program, StmtId, StmtKind, SymbolId};
 use crate::report::view::{Shown, View};
 
 /// A check does not repeat a fact that stands in one of this many annotations above it.
@@ -64,6 +66,7 @@ impl<'v, 'a> Digest<'v, 'a> {
         };
 
         let mut invariant: Invariant<'a> = report.brief_invariant(point, Some(&symbols));
+        self.tidy(site.function, &mut invariant);
         let earlier: Option<Invariant<'a>> = match context {
             Some(context) => Some(report.brief_invariant(context, Some(&symbols))),
             None if report.program[site.function].name.is_some() => {
@@ -101,12 +104,48 @@ impl<'v, 'a> Digest<'v, 'a> {
         {
             return None;
         }
+        self.remember(&invariant);
+        Some(self.view.show(point, invariant, None))
+    }
+
+    /// Notes that the reader has just seen `invariant`.
+    pub(super) fn remember(&mut self, invariant: &Invariant<'_>) {
         self.recent.push_back(invariant.facts.clone());
         if self.recent.len() > RECENT_LINES {
             self.recent.pop_front();
         }
-        Some(self.view.show(point, invariant, None))
     }
+
+    /// Drops what the declarations of a C function tell as well: the constant length of an array that is
+    /// not passed in, and a relation that is only the end of a type's range, shifted a little.
+    pub(super) fn tidy(&self, function: FunctionId, invariant: &mut Invariant<'_>) {
+        let report = self.view.report;
+        if report.language() != Language::C {
+            return;
+        }
+        let layout = &report.layouts[function.index()];
+        let function = &report.program[function];
+        invariant.facts.retain(|fact| match (fact.form().terms(), fact.relation()) {
+            ([(var, _)], Relation::Equal) => match layout.meaning(*var) {
+                Some(Meaning::Length(array)) => {
+                    array.index() < function.arity && function[*array].global.is_none()
+                }
+                _ => true,
+            },
+            ([_, _, ..], Relation::AtMost) => !is_near_a_type_limit(&fact.form().constant().abs()),
+            _ => true,
+        });
+    }
+}
+
+/// The limits themselves are what overflow checks ask for, so they do not count.
+fn is_near_a_type_limit(value: &Number) -> bool {
+    let half_range = Number::from(1i64 << 31);
+    let slack = Number::from(1i64 << 16);
+    let is_limit: bool = [31, 32, 63, 64]
+        .iter()
+        .any(|bits| [0, 1].iter().any(|less| *value == Number::from((1i128 << bits) - less)));
+    !is_limit && *value > slack && (value + &slack).modulo(&half_range) <= &slack + &slack
 }
 
 fn contexts(program: &Program) -> Vec<Option<PointId>> {

@@ -13,7 +13,8 @@ use std::ops::Range;
 use self::digest::Digest;
 use self::notes::{Notes, is_annotation};
 use super::lines::{is_continued, line_end, logical_lines};
-use super::message::{Subject, counts, innermost, inputs, values};
+use super::message::{counts, innermost, inputs, values};
+use super::subject::{Subject, Topic};
 use super::text::{Color, count, header, header_span, printable, snippet};
 use super::view::View;
 use super::{Check, Point};
@@ -113,17 +114,14 @@ impl<'a> Annotator<'a> {
             }
         }
         while let Some(first) = proved.first() {
-            let subject: Subject = first.subject;
-            let spans: Vec<Span> = proved
-                .extract_if(.., |check| check.subject == subject)
-                .map(|check| check.site().span)
+            let subject: Subject = first.topic.subject;
+            let topics: Vec<Topic> = proved
+                .extract_if(.., |check| check.topic.subject == subject)
+                .map(|check| check.topic)
                 .collect();
-            self.notes.write(
-                Color::Green,
-                "proved",
-                None,
-                subject.all_proved(&self.view.report.source, &spans),
-            )?;
+            let sentence: String =
+                Topic::all_proved(&self.view.report.source, &self.view.report.program, &topics);
+            self.notes.write(Color::Green, "proved", None, sentence)?;
         }
         Ok(())
     }
@@ -166,7 +164,13 @@ impl<'a> Annotator<'a> {
             let text = format!("`{name}` is never called; `--entry {name}` analyses it");
             return self.notes.write(Color::Yellow, "uncalled", about, text);
         }
-        for (label, half) in ["requires", "ensures"].into_iter().zip(report.summary(function)) {
+        for (label, mut half) in ["requires", "ensures"].into_iter().zip(report.summary(function)) {
+            if let Some(digest) = &mut self.digest {
+                digest.tidy(function, &mut half);
+                if label == "requires" {
+                    digest.remember(&half);
+                }
+            }
             let text: String = self.view.spell(&half);
             if self.digest.is_none() || text != "true" {
                 self.notes.write(Color::Cyan, label, about, text)?;
