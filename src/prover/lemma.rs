@@ -71,7 +71,7 @@ impl Lemma {
             let [text, acsl] = [Notation::While, Notation::Acsl]
                 .map(|notation| Wording::new(terms, function, &names, notation).fact(named));
             if let (true, Some(text), Some(acsl)) = (is_telling, text, acsl)
-                && self.stays_inside(reasoner, &names, named)
+                && self.is_worth_showing(reasoner, &names, named)
             {
                 let symbols = names
                     .iter()
@@ -131,8 +131,9 @@ impl Lemma {
         renamings
     }
 
-    /// Whether evaluating `named` reads only elements that exist, so that it can be pasted into a program.
-    fn stays_inside(&self, reasoner: &mut Reasoner, names: &[(Term, SymbolId)], named: Term) -> bool {
+    /// Whether `named` really depends on the elements that it reads, and reads only those that exist, so
+    /// that it can be pasted into a program.
+    fn is_worth_showing(&self, reasoner: &mut Reasoner, names: &[(Term, SymbolId)], named: Term) -> bool {
         let terms: &mut Terms = &mut reasoner.terms;
         let mut guards: Vec<Term> = Vec::new();
         let mut accesses: Vec<Term> = Vec::new();
@@ -156,11 +157,14 @@ impl Lemma {
             }
         }
         let are_inside: Term = terms.all(&accesses);
-        let goal: Term = terms.implies(&guards, are_inside);
-        let goal: Term =
-            Substitution::new(names.iter().map(|(name, id)| (*name, self.values[id.index()])).collect())
-                .apply(terms, goal);
-        reasoner.proves(self.path, goal, Purpose::Simplification)
+        let goals: [Term; 2] = [terms.implies(&guards, are_inside), terms.implies(&guards, Term::FALSE)];
+        let mut values =
+            Substitution::new(names.iter().map(|(name, id)| (*name, self.values[id.index()])).collect());
+        let [is_safe, is_idle]: [Term; 2] = goals.map(|goal| values.apply(terms, goal));
+        let mut proves = |path: Path, goal: Term| reasoner.proves(path, goal, Purpose::Simplification);
+        proves(self.path, is_safe)
+            && (accesses.is_empty() || !proves(self.path, is_idle))
+            && !proves(Path::START, named)
     }
 }
 

@@ -19,6 +19,7 @@ const GOAL: Effort = Effort { work: 1_500_000, rounds: 200, product_rounds: 16 }
 const KEPT_MODELS: usize = 6;
 /// How many choices in one term are looked into.
 const MAX_SIMPLIFIED_CHOICES: usize = 16;
+const MAX_DECIDED_CONJUNCTS: usize = 3;
 
 /// Why a claim is needed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -171,6 +172,18 @@ impl Reasoner {
         }
     }
 
+    /// `condition` without the conjuncts that `path` settles.
+    fn decide_each(&mut self, path: Path, condition: Term) -> Term {
+        let parts: Vec<Term> = self.terms.conjuncts(condition);
+        let whole: Term = self.decide(path, condition);
+        if whole != condition || !(2..=MAX_DECIDED_CONJUNCTS).contains(&parts.len()) {
+            return whole;
+        }
+        let open: Vec<Term> =
+            parts.into_iter().filter(|part| !self.proves(path, *part, Purpose::Simplification)).collect();
+        self.terms.all(&open)
+    }
+
     /// A number that equals `term` on `path`, without the choices that the path settles.
     pub(super) fn simplify(&mut self, path: Path, term: Term) -> Term {
         self.simplify_within(path, term, &mut 0)
@@ -183,7 +196,8 @@ impl Reasoner {
         match *self.terms.node(term) {
             Node::Choice(condition, then, otherwise) => {
                 *choices += 1;
-                match self.decide(path, condition) {
+                let condition: Term = self.decide_each(path, condition);
+                match condition {
                     Term::TRUE => self.simplify_within(path, then, choices),
                     Term::FALSE => self.simplify_within(path, otherwise, choices),
                     _ => {

@@ -8,6 +8,7 @@ use crate::program::{Function, SymbolId};
 const INDEX_NAMES: [&str; 8] = ["k", "j", "m", "t", "k1", "k2", "k3", "k4"];
 /// A longer fact would tell a reader nothing.
 const MAX_LENGTH: usize = 160;
+const MAX_BITS: u64 = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Notation {
@@ -203,7 +204,7 @@ impl<'a> Wording<'a> {
     }
 }
 
-/// The size of a whole number.
+/// The size of a whole number. A fact with a longer one only says that something fits a machine type.
 fn whole(number: &Number) -> Option<String> {
-    number.is_integer().then(|| number.abs().to_string())
+    (number.is_integer() && number.bits() <= MAX_BITS).then(|| number.abs().to_string())
 }

@@ -1,6 +1,7 @@
 //! The constructors of conditions.
 
 use super::polynomial::Polynomial;
+use super::rewrite::Substitution;
 use super::store::{Limits, Node, Sort, Term, Terms};
 use crate::number::Number;
 
@@ -60,9 +61,7 @@ impl Terms {
         let Some((_, leading)) = polynomial.monomials.first() else {
             return Term::truth(sign.holds(&polynomial.constant));
         };
-        if let Some(condition) = self.compare_flag(&polynomial, sign) {
-            return condition;
-        }
+
         let content: Number = polynomial.content();
         let flips: bool = sign == Sign::IsZero && leading.is_negative();
         polynomial.divide(&if flips { -content } else { content });
@@ -87,15 +86,29 @@ impl Terms {
     }
 
     /// A condition that was turned into a number, and is now compared with a constant, is a condition again.
-    fn compare_flag(&mut self, polynomial: &Polynomial, sign: Sign) -> Option<Term> {
-        let [(monomial, coefficient)] = &polynomial.monomials[..] else { return None };
-        let Node::Choice(condition, then, otherwise) = *self.node(*monomial) else { return None };
-        let holds_for = |value: &Number| sign.holds(&(&(value * coefficient) + &polynomial.constant));
-        Some(match (holds_for(self.as_number(then)?), holds_for(self.as_number(otherwise)?)) {
-            (true, false) => condition,
-            (false, true) => self.not(condition),
-            (both, _) => Term::truth(both),
-        })
+    pub(crate) fn without_flag(&mut self, comparison: Term) -> Term {
+        let difference: Term = match *self.node(comparison) {
+            Node::Not(inner) => {
+                let inner: Term = self.without_flag(inner);
+                return self.not(inner);
+            }
+            Node::AtMostZero(difference) | Node::IsZero(difference) => difference,
+            _ => return comparison,
+        };
+        if let [(flag, _)] = self.polynomial(difference).monomials[..]
+            && let Node::Choice(condition, then, otherwise) = *self.node(flag)
+            && self.as_number(then).is_some()
+            && self.as_number(otherwise).is_some()
+        {
+            let [if_true, if_false]: [Term; 2] =
+                [then, otherwise].map(|value| Substitution::new(vec![(flag, value)]).apply(self, comparison));
+            return match (if_true, if_false) {
+                (Term::TRUE, Term::FALSE) => condition,
+                (Term::FALSE, Term::TRUE) => self.not(condition),
+                _ => if_true,
+            };
+        }
+        comparison
     }
 
     pub(crate) fn not(&mut self, condition: Term) -> Term {

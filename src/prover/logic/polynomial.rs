@@ -104,7 +104,7 @@ impl Terms {
         let mut slope: Vec<(Term, Number)> = Vec::new();
         let mut offset: Vec<(Term, Number)> = Vec::new();
         for (monomial, coefficient) in polynomial.monomials {
-            if !self.mentions(monomial, symbol) {
+            if !self.mentions(monomial, symbol) && !self.factors(monomial).contains(&symbol) {
                 offset.push((monomial, coefficient));
                 continue;
             }

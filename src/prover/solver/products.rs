@@ -187,12 +187,15 @@ impl Multiplier<'_, '_> {
     /// Multiplying by a common factor keeps the order of two numbers.
     fn orders(&mut self, splits: &[Split]) {
         for first in splits.iter().filter(|split| split.is_wrong) {
+            let mut differences: Vec<Term> = self.cofactors(*first);
             for second in splits.iter().filter(|split| split.rest == first.rest && split.part != first.part) {
-                if self.is_done() {
-                    return;
-                }
-                let difference: Term = self.problem.terms.subtract(first.part, second.part);
+                differences.push(self.problem.terms.subtract(first.part, second.part));
+            }
+            for difference in differences {
                 for offset in -MAX_OFFSET..=MAX_OFFSET {
+                    if self.is_done() {
+                        return;
+                    }
                     let gap: Term = self.problem.terms.offset(difference, offset);
                     for order in self.sign_of(gap) {
                         for sign in self.sign_of(first.rest) {
@@ -202,6 +205,20 @@ impl Multiplier<'_, '_> {
                 }
             }
         }
+    }
+
+    /// In each fact about a product, what its factor `rest` is multiplied by in all.
+    fn cofactors(&mut self, split: Split) -> Vec<Term> {
+        let monomial: Term = self.problem.terms.multiply(split.part, split.rest);
+        let mut cofactors: Vec<Term> = Vec::new();
+        for fact in self.facts_on(monomial) {
+            if let Some((cofactor, _)) = self.problem.terms.as_line(fact.term(), split.rest)
+                && cofactor != Term::ZERO
+            {
+                cofactors.push(cofactor);
+            }
+        }
+        cofactors
     }
 
     /// The planes that touch the product at the current solution.

@@ -219,7 +219,8 @@ impl Executor<'_> {
             }
             Cond::Compare(comparison, left, right) => {
                 let (left, right): (Term, Term) = self.operands(left, right)?;
-                compare(self.terms(), comparison, left, right)
+                let holds: Term = compare(self.terms(), comparison, left, right);
+                self.terms().without_flag(holds)
             }
             Cond::Not(inner) => {
                 let inner: Term = self.test(inner)?;
