@@ -56,7 +56,7 @@ impl Linear {
     }
 
     pub(crate) fn as_constant(&self) -> Option<&Number> {
-        self.terms.is_empty().then_some(&self.constant)
+        if self.terms.is_empty() { Some(&self.constant) } else { None }
     }
 
     /// Whether the form takes only integer values.
@@ -88,7 +88,7 @@ impl Linear {
         Self { terms, constant: self.constant.over(divisor) }
     }
 
-    /// The form with each variable replaced by another.
+    /// The form with each variable replaced by a form.
     pub(crate) fn substitute<T: Into<Self>>(&self, mut replace: impl FnMut(Var) -> T) -> Self {
         let constant = Self::from(self.constant.clone());
         self.terms.iter().fold(constant, |sum, (var, factor)| sum + replace(*var).into().times(factor))

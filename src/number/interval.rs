@@ -21,9 +21,9 @@ const MAX_EXACT_BITS: u64 = 512;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(from = "Ends", into = "Ends"))]
 pub struct Interval {
-    /// Bounds the members.
+    /// An upper bound on the members.
     pub(crate) above: Bound,
-    /// Bounds their negations.
+    /// An upper bound on the members' negations, so that both ends are ordered and added in one way.
     pub(crate) below: Bound,
 }
 
@@ -160,7 +160,7 @@ impl Interval {
         if other.above.is_negative() {
             return None;
         }
-        let smallest = other.below.value().map_or(Number::ZERO, |below| (-below).max(Number::ZERO));
+        let smallest = other.lowest().unwrap_or_default().max(Number::ZERO);
         Some(match (self.above.value(), other.above.value()) {
             (Some(highest), _) if !highest.is_positive() => Bound::AtMost(highest * &smallest),
             (Some(highest), Some(largest)) => Bound::AtMost(highest * largest),

@@ -199,7 +199,8 @@ fn cut(
     let fewest_saturated = row.len().saturating_sub(dual.lines.len() + primal.lines.len() + 2);
     let with_sign =
         |sign| (0..products.len()).filter(|at| products[*at].signum() == sign).collect::<SmallVec<[_; 32]>>();
-    let (inside, outside) = (with_sign(1), with_sign(-1));
+    let inside = with_sign(1);
+    let outside = with_sign(-1);
     let mut crossings = Vec::new();
     *work += (4 * inside.len() * outside.len() + 8 * dual.rays.len()) as u64;
     for (&a, &b) in inside.iter().flat_map(|a| outside.iter().map(move |b| (a, b))) {

@@ -67,11 +67,14 @@ pub(super) fn hull(a: &Shape, b: &Shape, work: &mut u64) -> Shape {
         .chain(b.constraints.half_spaces())
         .chain(directions(a.vars.len() + 1, false));
     let shared = |direction: Row| {
-        let (for_a, for_b) = (a.support(&direction)?, b.support(&direction)?);
+        let for_a: Row = a.support(&direction)?;
+        let for_b: Row = b.support(&direction)?;
         if b.generators.satisfies(&for_a, false) {
             Some(for_a)
+        } else if a.generators.satisfies(&for_b, false) {
+            Some(for_b)
         } else {
-            a.generators.satisfies(&for_b, false).then_some(for_b)
+            None
         }
     };
     let mut rays: Vec<_> = candidates.filter_map(shared).collect();
@@ -84,17 +87,13 @@ pub(super) fn hull(a: &Shape, b: &Shape, work: &mut u64) -> Shape {
 #[cfg(feature = "analyzer")]
 pub(super) fn rough_hull(a: &Shape, b: &Shape, work: &mut u64) -> Shape {
     let len = a.vars.len() + 1;
+    // The equalities are what is left of all constraints when every generator is taken as a line.
     let mut kept = System::of_lines((0..len).map(|column| unit(len, column)).collect());
-    let spanning =
-        [&a.generators, &b.generators].into_iter().flat_map(|system| system.lines.iter().chain(&system.rays));
-    if super::cone::extend(
-        &mut System::default(),
-        &mut kept,
-        &System::of_lines(spanning.cloned().collect()),
-        work,
-    )
-    .is_none()
-    {
+    let mut spanning: System = System::default();
+    for generators in [&a.generators, &b.generators] {
+        spanning.lines.extend(generators.lines.iter().chain(&generators.rays).cloned());
+    }
+    if super::cone::extend(&mut System::default(), &mut kept, &spanning, work).is_none() {
         kept.lines.clear();
     }
     *work += a.weight() + b.weight();
