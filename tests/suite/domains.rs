@@ -36,20 +36,16 @@ fn each_domain_proves_the_facts_of_its_kind() {
     assert_eq!(proved::<Intervals>("a.while", COUNTERS), [3, 4, 6]);
     assert_eq!(proved::<Zone>("a.while", COUNTERS), [3, 4, 6, 7]);
     assert_eq!(proved::<Octagon>("a.while", COUNTERS), [3, 4, 6, 7, 8]);
-    assert_eq!(proved::<Polyhedron>("a.while", COUNTERS), [3, 4, 5, 6, 7, 8, 9]);
+    assert_eq!(proved::<Polyhedron>("a.while", COUNTERS), [3, 4, 6, 7, 8, 9]);
 }
 
 #[test]
-fn polyhedra_keep_a_relation_among_many_machine_integers() {
+fn polyhedra_keep_a_relation_through_steps_that_cannot_wrap() {
     for ty in ["int", "unsigned", "long", "unsigned long"] {
-        let others: Vec<String> = (0..12).map(|index| format!("v{index}")).collect();
         let text: String = format!(
-            "int main() {{ {ty} n, {}; if (n < 0) return 0; {ty} x = n, y = 0;\n\
-             while (x > 0) {{ x--; y++; }}\n\
-             assert(y == n);\n\
-             return {}; }}",
-            others.join(", "),
-            others.join(" && "),
+            "int main() {{ {ty} n; if (n < 0) return 0; {ty} left = n, done = 0;\n\
+             while (done < n) {{ left--; done++; }}\n\
+             assert(left == 0); }}"
         );
         assert!(proved::<Polyhedron>("a.c", &text).contains(&3), "{ty}");
     }

@@ -152,3 +152,12 @@ pub(super) fn extrapolate(
     }
     wider
 }
+
+/// Drops the deferred inequalities that [`is_included`] would not confirm for `next`. It can give up on one
+/// that holds, and a widening that kept that one would be asked for again and again.
+pub(super) fn drop_unconfirmed(wider: &mut Shape, next: &Shape, work: &mut u64) {
+    let mut next: Shape = next.clone();
+    next.mention(wider.vars.iter().copied());
+    wider.mention(next.vars.iter().copied());
+    wider.deferred.retain(|row| next.satisfies(row, work));
+}

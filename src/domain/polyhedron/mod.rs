@@ -13,7 +13,7 @@ mod tests;
 use std::sync::Arc;
 
 use self::cone::System;
-use self::lattice::{aligned, extrapolate, hull, is_included};
+use self::lattice::{aligned, drop_unconfirmed, extrapolate, hull, is_included};
 use self::row::{Row, column_of, form_of, row_of};
 use self::shape::Shape;
 use super::{Domain, Thresholds};
@@ -201,7 +201,10 @@ impl Domain for Polyhedron {
             if !(has_gained && is_simple) {
                 iterate.rounds += u32::from(!has_gained);
                 let is_early: bool = iterate.rounds <= EARLY_ROUNDS;
-                let wider = extrapolate(&old, &new, thresholds, is_early, &mut joined.odometer);
+                let mut wider: Shape = extrapolate(&old, &new, thresholds, is_early, &mut joined.odometer);
+                if !is_early && let Some(next) = &next.shape {
+                    drop_unconfirmed(&mut wider, next, &mut joined.odometer);
+                }
                 joined.shape = Some(Arc::new(wider));
             }
         }
