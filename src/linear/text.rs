@@ -67,7 +67,7 @@ impl<N: Display, F: Fn(Var) -> N> Display for Named<'_, F> {
         {
             operator = "<";
         } else {
-            right = right - constant;
+            right -= constant;
         }
         write_form(f, &left, name)?;
         write!(f, " {operator} ")?;

@@ -44,7 +44,7 @@ fn a_negation_holds_exactly_where_the_constraint_does_not() {
 fn constants_come_from_every_kind_of_number() {
     assert_eq!(Number::from(u128::MAX), Number::from((BigInt::from(1) << 128) - 1));
     assert_eq!(
-        X + 1u8 + 2usize + &3i16 + BigInt::from(4) + &Number::ONE - u64::MAX,
+        X + 1u8 + 2usize + Number::from(&3i16) + BigInt::from(4) + Linear::from(&Number::ONE) - u64::MAX,
         X + number("-18446744073709551604")
     );
     assert_eq!(Number::try_from(-0.375), Ok(number("-3/8")));
