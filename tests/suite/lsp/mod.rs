@@ -88,7 +88,7 @@ fn hovers_and_hints_show_invariants() {
     assert_eq!(hover(&mut client, 900, 900), "");
     let hints: Value =
         client.ask("textDocument/inlayHint", json!({"range": {"start": at(0, 0), "end": at(9, 0)}}));
-    assert_eq!((&hints[0]["position"], &hints[0]["label"]), (&at(1, 14), &json!("0 <= i && i <= 10")));
+    assert_eq!((&hints[0]["position"], &hints[0]["label"]), (&at(1, 14), &json!("0 <= i <= 10")));
     assert_eq!(client.ask("textDocument/inlayHint", on_line(4)), json!([]));
     client.finish();
 }
@@ -213,7 +213,7 @@ fn neovim_shows_and_applies_what_the_server_says() {
     let seen: Value = serde_json::from_str(&finish(&mut neovim, "").unwrap().stdout).unwrap();
     assert!(seen["underlined"].as_str().is_some_and(|text| text.starts_with("assert i == 11")), "{seen}");
     assert!(seen["hover"].as_str().is_some_and(|text| text.contains("i == 10")), "{seen}");
-    assert_eq!(seen["hint"], "0 <= i && i <= 10");
+    assert_eq!(seen["hint"], "0 <= i <= 10");
     assert_eq!(seen["rewritten"], "/* 😀 */ while i < 10 invariant 0 <= i && i <= 10 { i++; }");
 }
 

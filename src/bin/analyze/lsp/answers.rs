@@ -40,9 +40,9 @@ impl<'a> Analysed<'a> {
     }
 
     /// The loops that start on the lines of `range` and of which anything is known, with their invariants.
-    fn loops_on(&self, range: Range) -> impl Iterator<Item = (Position, String)> {
+    fn loops_on(&self, range: Range) -> impl Iterator<Item = (&Point<'a>, String)> {
         let heads = self.points_on(range).filter(|point| point.kind() == PointKind::LoopHead);
-        heads.map(|head| (head.position(), head.invariant().to_string())).filter(|(_, facts)| facts != "true")
+        heads.map(|head| (head, head.invariant().to_string())).filter(|(_, facts)| facts != "true")
     }
 
     /// The verdicts of the checks under the cursor, and what holds before its statement.
@@ -78,12 +78,12 @@ impl<'a> Analysed<'a> {
     pub(super) fn hints(&self, asked: &InlayHintParams) -> Vec<InlayHint> {
         let mut hints: Vec<InlayHint> = Vec::new();
         for (head, invariant) in self.loops_on(asked.range).take(MAX_HINTS) {
-            let label: String = match invariant.char_indices().nth(MAX_HINT_CHARACTERS) {
-                Some((cut, _)) => format!("{}…", &invariant[..cut]),
-                None => invariant.clone(),
-            };
+            let mut label: String = head.summary();
+            if let Some((cut, _)) = label.char_indices().nth(MAX_HINT_CHARACTERS) {
+                label.replace_range(cut.., "…");
+            }
             hints.push(InlayHint {
-                position: self.lines.to_editor(self.lines.end_of_line(head)),
+                position: self.lines.to_editor(self.lines.end_of_line(head.position())),
                 label: InlayHintLabel::String(label),
                 tooltip: Some(InlayHintTooltip::String(invariant)),
                 padding_left: Some(true),
@@ -108,12 +108,16 @@ impl<'a> Analysed<'a> {
         }
         for (head, invariant) in self.loops_on(asked.range).take(MAX_ACTIONS) {
             let language: Language = self.report.language();
-            let choices = insertion::choices(language, self.lines.text, self.lines.offset(head), &invariant);
+            let choices =
+                insertion::choices(language, self.lines.text, self.lines.offset(head.position()), &invariant);
             let Some(chosen) = choices.into_iter().find(|choice| self.stays_valid(choice)) else { continue };
             let place: lsp_types::Position = self.lines.to_editor(chosen.offset);
             let edit: TextEdit = TextEdit::new(Range::new(place, place), chosen.text);
             actions.push(CodeAction {
-                title: format!("Write the invariant of the loop on line {} into the source", head.line),
+                title: format!(
+                    "Write the invariant of the loop on line {} into the source",
+                    head.position().line
+                ),
                 kind: Some(kind.clone()),
                 edit: Some(WorkspaceEdit::new(HashMap::from([(
                     asked.text_document.uri.clone(),
