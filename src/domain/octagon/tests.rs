@@ -202,7 +202,10 @@ proptest! {
 
         let state = after::<Octagon>(&steps);
         prop_assert_eq!(state.is_empty(), points.is_empty());
-        for form in octagonal_forms(&vars).iter().filter(|_| !points.is_empty()) {
+        if points.is_empty() {
+            return Ok(());
+        }
+        for form in &octagonal_forms(&vars) {
             let values = || points.iter().map(|point| form.evaluate(value_in(&vars, point)));
             prop_assert_eq!(state.bounds(form), Interval::between(values().min().unwrap(), values().max().unwrap()));
         }

@@ -120,26 +120,38 @@ impl Plot<'_> {
         legend
     }
 
-    /// Zero has no place on a logarithmic axis, so it is left out.
-    fn points(&self, value: impl Fn(&Case, &Outcome) -> Option<f64>) -> Points {
-        let points =
-            self.rows.iter().filter_map(|(case, outcome)| Some((case.size as f64, value(case, outcome)?)));
-        points.filter(|(_, value)| *value > 0.0).collect()
+    /// A point for each case that `is_shown` and has a `value`. Zero has no place on a logarithmic axis,
+    /// so it is left out.
+    fn points(
+        &self,
+        is_shown: impl Fn(&Case) -> bool,
+        value: impl Fn(&Case, &Outcome) -> Option<f64>,
+    ) -> Points {
+        let mut points = Points::new();
+        for (case, outcome) in self.rows.iter().filter(|(case, _)| is_shown(case)) {
+            if let Some(value) = value(case, outcome)
+                && value > 0.0
+            {
+                points.push((f64::from(case.size), value));
+            }
+        }
+        points
     }
 
     fn draw_panel(&self, area: &Area<'_>, family: Family, metric: Metric) -> Drawn {
         let measured = |_: &Case, outcome: &Outcome| metric.of(outcome.measurement()?);
-        let limit = |case: &Case, outcome: &Outcome| {
-            (metric == Metric::Time && matches!(outcome, Outcome::TimedOut))
-                .then_some(case.timeout.as_secs_f64())
+        let limit = |case: &Case, outcome: &Outcome| match outcome {
+            Outcome::TimedOut if metric == Metric::Time => Some(case.timeout.as_secs_f64()),
+            _ => None,
         };
-        let dense = |outcome: &Outcome| {
-            outcome.measurement().filter(|_| metric == Metric::Cells).map(|run| run.dense_cells as f64)
+        let dense = |_: &Case, outcome: &Outcome| match outcome {
+            Outcome::Finished(run) if metric == Metric::Cells => Some(run.dense_cells as f64),
+            _ => None,
         };
 
         // All families share their axes, so that their panels can be compared.
-        let shown =
-            [self.points(measured), self.points(limit), self.points(|_, outcome| dense(outcome))].concat();
+        let all = |_: &Case| true;
+        let shown = [self.points(all, measured), self.points(all, limit), self.points(all, dense)].concat();
         let sizes = span(self.rows.iter().map(|(case, _)| case.size as f64), 10.0);
         let values = span(shown.iter().map(|(_, value)| *value), metric.base());
         let mut chart = ChartBuilder::on(area)
@@ -162,15 +174,15 @@ impl Plot<'_> {
             .y_label_formatter(&|value| metric.label(*value))
             .draw()?;
 
-        let mut reference = self.points(|case, outcome| dense(outcome).filter(|_| case.family == family));
+        let mut reference = self.points(|case| case.family == family, dense);
         reference.sort_by(|a, b| a.0.total_cmp(&b.0));
         reference.dedup();
         chart.draw_series(DashedLineSeries::new(reference, 5, 4, REFERENCE.stroke_width(2)))?;
         // The first domain goes on top, with the smallest cross.
         for (rank, &domain) in self.domains.iter().enumerate().rev() {
             let is_own = |case: &Case| case.family == family && case.domain == domain;
-            let line = self.points(|case, outcome| measured(case, outcome).filter(|_| is_own(case)));
-            let stops = self.points(|case, outcome| limit(case, outcome).filter(|_| is_own(case)));
+            let line = self.points(is_own, measured);
+            let stops = self.points(is_own, limit);
             let style = colour(domain).filled().stroke_width(2);
             let unfinished: Points = line.last().into_iter().chain(&stops).copied().collect();
             chart.draw_series(DashedLineSeries::new(unfinished, 2, 4, colour(domain).stroke_width(1)))?;
