@@ -22,6 +22,7 @@ mod walk;
 
 pub use settings::DataModel;
 pub(crate) use settings::Settings;
+pub(crate) use text::outline;
 
 use self::text::Unit;
 use self::tree::Tree;

@@ -28,7 +28,7 @@ pub use items::{Check, Point};
 
 use self::view::View;
 use crate::analysis::Report;
-use crate::program::Position;
+use crate::program::{Diagnostic, Position};
 
 impl Report {
     /// Writes the report in many small pieces, so `out` should be buffered.
@@ -49,6 +49,18 @@ impl Report {
         let mut printer = Printer::new(presentation.clone());
         printer.add(self, &mut out)?;
         printer.finish(out)
+    }
+}
+
+impl Presentation {
+    /// What limits the use of `report` in this format, beyond the report's own [warnings](Report::warnings).
+    pub fn warnings(&self, report: &Report) -> Vec<Diagnostic> {
+        match self.format {
+            _ if !self.format.suits(report.language()) => Vec::new(),
+            Format::Acsl => acsl::warnings(report),
+            Format::Harness => harness::warnings(&View::new(report, self)),
+            _ => Vec::new(),
+        }
     }
 }
 

@@ -164,6 +164,7 @@ impl Desk<'_> {
         }
         input::tell_guess(source);
         failure::show(source, report.warnings());
+        failure::show(source, &self.reporting.presentation().warnings(report));
 
         let (task, start) = (self.watchdog.watch(source.name(), *spent), Instant::now());
         let written = match self.reporting.format {

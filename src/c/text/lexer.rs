@@ -6,9 +6,9 @@ use std::rc::Rc;
 use logos::{Lexer, Logos};
 use rustc_hash::FxHashSet;
 
+use super::limits::{MAX_TOKENS, too_many_tokens};
 use super::token::{FileId, Kind, Origin, Token};
-use crate::limits::MAX_TOKENS;
-use crate::program::{Exceeded, Span};
+use crate::program::{Rejection, Span};
 
 #[derive(Logos, Debug, Clone, Copy, PartialEq, Eq)]
 enum Lexeme {
@@ -70,7 +70,7 @@ pub(super) enum Placement {
     Included { file: FileId, span: Span },
 }
 
-pub(super) fn tokenize(text: &str, placement: Placement) -> Result<Vec<Token>, Exceeded> {
+pub(super) fn tokenize(text: &str, placement: Placement) -> Result<Vec<Token>, Rejection> {
     let joined: Joined<'_> = Joined::new(text);
     let mut spellings: FxHashSet<Rc<str>> = FxHashSet::default();
     let mut tokens: Vec<Token> = Vec::new();
@@ -95,7 +95,7 @@ pub(super) fn tokenize(text: &str, placement: Placement) -> Result<Vec<Token>, E
             Placement::Included { file, span } => Origin { span, file, line: 1 + line_ends },
         };
         if tokens.len() == MAX_TOKENS {
-            return Err(Exceeded::Tokens(origin.span));
+            return Err(too_many_tokens(origin.span));
         }
         let token: Token = Token::new(kind, shared(&mut spellings, spelling), origin);
         tokens.push(Token { starts_line, follows_space, ..token });

@@ -2,6 +2,10 @@
 
 use crate::program::{Diagnostic, Rejection, Span};
 
+/// Tokens in the file, in its headers together, and after preprocessing. Each takes a few hundred bytes in
+/// the parser's tree, far more than one of While.
+pub(super) const MAX_TOKENS: usize = 8_000_000;
+
 /// Headers that are open at once, each included by the one before. GCC has the same limit.
 pub(super) const MAX_INCLUDE_DEPTH: usize = 200;
 
@@ -27,4 +31,8 @@ pub(super) const MAX_CLAUSE_TOKENS: usize = 10_000;
 
 pub(super) fn exceeded(message: String, span: Span) -> Rejection {
     Rejection::Limit(Diagnostic::error(message).with_label(span, "the limit is passed here"))
+}
+
+pub(super) fn too_many_tokens(span: Span) -> Rejection {
+    exceeded(format!("the program is longer than the limit of {MAX_TOKENS} tokens"), span)
 }

@@ -12,6 +12,7 @@ mod limits;
 mod literal;
 mod nesting;
 mod old_c;
+pub(crate) mod outline;
 mod preprocessor;
 mod specifier;
 mod syntax_error;

@@ -8,7 +8,8 @@ pub(super) fn in_c(invariant: &str) -> String {
 }
 
 /// From the loosest to the tightest.
-const OPERATORS: [&[&str]; 5] = [&["||"], &["&&"], &["==", "!=", "<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
+const OPERATORS: [&[&str]; 5] =
+    [&["||"], &["&&"], &["==", "!=", "<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
 
 struct Reader<'a> {
     rest: &'a str,
@@ -69,6 +70,10 @@ impl<'a> Reader<'a> {
                 let array: String = self.place(name);
                 self.expect(")");
                 length_of(&array)
+            }
+            pointer @ ("p" | "q" | "r" | "gp" | "sp") if star.is_empty() && self.accept("- ") => {
+                let array: &str = self.word();
+                format!("(exact)({pointer} - {})", self.place(array))
             }
             name => format!("(exact)({star}{})", self.place(name)),
         }

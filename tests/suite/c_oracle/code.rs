@@ -73,7 +73,9 @@ impl Program {
 
     pub(super) fn plain(&self) -> String {
         let lines = self.lines().into_iter();
-        lines.map(|line| format!("{:1$}{2}\n", "", line.indent, line.code.plain.replace([BEFORE, HEAD], ""))).collect()
+        lines
+            .map(|line| format!("{:1$}{2}\n", "", line.indent, line.code.plain.replace([BEFORE, HEAD], "")))
+            .collect()
     }
 
     /// Without its item of this number, in the order of the text. `None` if it has fewer.

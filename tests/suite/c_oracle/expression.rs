@@ -36,7 +36,9 @@ impl Generator {
                 let operator: &str = self.word("- - ~ ! +");
                 Code::of(&format!("({operator} $0)"), &format!("UNARY({operator}, $0)"), &[&a])
             }
-            24..26 => Code::both("($0 ? $1 : $2)", &[&self.condition(depth - 1), &a, &self.expression(depth - 1)]),
+            24..26 => {
+                Code::both("($0 ? $1 : $2)", &[&self.condition(depth - 1), &a, &self.expression(depth - 1)])
+            }
             26..29 => Code::both("($0)", &[&self.effect(depth - 1)]),
             29 => Code::both("($0, $1)", &[&self.effect(depth - 1), &a]),
             30 if self.one_in(2) => Code::of("abs($0)", "ABS($0)", &[&a]),
@@ -89,7 +91,11 @@ impl Generator {
             4..8 => {
                 let operator: &str = self.word("+ + - - * / % & | ^ << >>");
                 let value: Code = self.right_operand(operator, depth);
-                Code::of(&format!("$0 {operator}= $1"), &format!("UPDATE($0, {operator}, $1)"), &[&place, &value])
+                Code::of(
+                    &format!("$0 {operator}= $1"),
+                    &format!("UPDATE($0, {operator}, $1)"),
+                    &[&place, &value],
+                )
             }
             _ => Code::both(self.word("$0++ $0-- ++$0 --$0"), &[&place]),
         }
@@ -137,7 +143,11 @@ impl Generator {
         match self.below(30) {
             0 => self.expression(inner),
             1..5 if length > 2 => Code::text(self.pick(&self.scope.counters.clone())),
-            5..16 => binary(&Code::both("(unsigned)$0", &[&self.expression(inner)]), "%", &Code::text(length.to_string())),
+            5..16 => binary(
+                &Code::both("(unsigned)$0", &[&self.expression(inner)]),
+                "%",
+                &Code::text(length.to_string()),
+            ),
             _ => Code::text(self.below(length).to_string()),
         }
     }

@@ -11,8 +11,23 @@ use super::code::{Code, Item, Program};
 use super::statement::Context;
 
 pub(super) const TYPES: &[&str] = &[
-    "_Bool", "char", "signed char", "unsigned char", "short", "unsigned short", "int", "int", "int", "unsigned",
-    "unsigned", "long", "unsigned long", "long long", "unsigned long long", "enum colour", "cell",
+    "_Bool",
+    "char",
+    "signed char",
+    "unsigned char",
+    "short",
+    "unsigned short",
+    "int",
+    "int",
+    "int",
+    "unsigned",
+    "unsigned",
+    "long",
+    "unsigned long",
+    "long long",
+    "unsigned long long",
+    "enum colour",
+    "cell",
 ];
 
 /// Every name that a program may declare outside its functions.
@@ -60,7 +75,8 @@ pub(super) struct Scope {
 pub(super) fn generate(seed: u64) -> Program {
     let mut rng: Pcg64 = Pcg64::seed_from_u64(seed);
     let (has_memory, expression_depth) = (rng.random_ratio(1, 2), rng.random_range(1..=3));
-    let mut generator = Generator { rng, has_memory, expression_depth, functions: Vec::new(), scope: Scope::default() };
+    let mut generator =
+        Generator { rng, has_memory, expression_depth, functions: Vec::new(), scope: Scope::default() };
     let mut items: Vec<Item> = generator.globals();
     for number in 0..generator.below(3) {
         items.push(generator.function(format!("f{number}")));
@@ -94,7 +110,9 @@ impl Generator {
     fn input(&mut self) -> i64 {
         match self.below(8) {
             0 => self.rng.random(),
-            1 => (1_i64 << self.pick(&[7, 8, 15, 16, 31, 32, 63])).wrapping_add(self.rng.random_range(-2..=1)),
+            1 => {
+                (1_i64 << self.pick(&[7, 8, 15, 16, 31, 32, 63])).wrapping_add(self.rng.random_range(-2..=1))
+            }
             2 => self.rng.random_range(-300..300),
             _ => self.rng.random_range(-3..12),
         }
@@ -116,7 +134,9 @@ impl Generator {
         items.push(Code::of(inputs, "", &[]).into());
         let base: &str = self.pick(&["char", "short", "int", "int", "long", "long long"]);
         let (cell, twin) = self.pick(&[("signed", "unsigned"), ("unsigned", "signed")]);
-        items.push(text("#define MIX(e) (hash = hash * 31 + (unsigned)(e) + (unsigned)((long long)(e) >> 32))"));
+        items.push(text(
+            "#define MIX(e) (hash = hash * 31 + (unsigned)(e) + (unsigned)((long long)(e) >> 32))",
+        ));
         items.push(text(format!("typedef {cell} {base} cell; typedef {twin} {base} twin;")));
         items.push(text(format!("enum colour {{ RED = {}, BLUE }};", self.word("0 5 -2"))));
         items.push(text("unsigned hash; int calls = 3;"));
@@ -129,7 +149,9 @@ impl Generator {
         ] {
             items.push(text(self.filled(template)));
         }
-        items.push(Code::of("cell *gp = a1 + 1;", "cell *gp = a1 + 1, *gp_low = a1, *gp_high = a1 + 4;", &[]).into());
+        items.push(
+            Code::of("cell *gp = a1 + 1;", "cell *gp = a1 + 1, *gp_low = a1, *gp_high = a1 + 4;", &[]).into(),
+        );
         items
     }
 
@@ -169,17 +191,24 @@ impl Generator {
     fn main(&mut self) -> Item {
         self.enter(vec!["x0", "x1", "x2"], false);
         let input = |name: &str| format!("%T {name} = __VERIFIER_nondet_longlong();");
-        let first: String = self.filled(&format!("int main() {{ {} {} {}", input("x0"), input("x1"), input("x2")));
+        let first: String =
+            self.filled(&format!("int main() {{ {} {} {}", input("x0"), input("x1"), input("x2")));
         let mut inner: Vec<Item> = self.locals();
         let count: usize = 3 + self.below(7);
         inner.append(&mut self.body_of_function(count));
         if self.has_memory {
             inner.push(text("for (i = 0; i < 4; i++) MIX(a0[i]), MIX(a1[i]), MIX(m[i & 1][i % 3]);"));
-            inner.push(text("for (i = 0; i < 3; i++) MIX(t[i].x), MIX(t[i].y), MIX(t[i].z), MIX(t[i].in.w[1]);"));
+            inner.push(text(
+                "for (i = 0; i < 3; i++) MIX(t[i].x), MIX(t[i].y), MIX(t[i].z), MIX(t[i].in.w[1]);",
+            ));
             inner.push(text("MIX(c), MIX(s.x), MIX(s.y), MIX(s.z), MIX(s.in.w[0]), MIX(b[0]), MIX(b[2]);"));
         }
         let plain: &str = "assert(hash == __VERIFIER_nondet_uint()); }";
-        Item { first: Code::text(first), inner, last: Some(Code::of(plain, "end_run(\"hash\", hash); }", &[])) }
+        Item {
+            first: Code::text(first),
+            inner,
+            last: Some(Code::of(plain, "end_run(\"hash\", hash); }", &[])),
+        }
     }
 
     fn enter(&mut self, mut variables: Vec<&'static str>, may_return: bool) {

@@ -18,8 +18,8 @@ use std::process::Command;
 use std::{env, fs};
 
 use sparse_octagons::{
-    DataModel, Dialect, Ending, Language, Number, Options, PointKind, Precision, Report, RunOptions, Source, analyze,
-    run_as,
+    DataModel, Dialect, Ending, Language, Number, Options, PointKind, Precision, Report, RunOptions, Source,
+    analyze, run_as,
 };
 
 use self::code::{BEFORE, HEAD, Program};
@@ -76,13 +76,14 @@ fn random_programs_mean_what_gcc_makes_of_them() {
     }
     println!("{tally:#?}");
     assert!(faults.is_empty(), "{}", faults.join("\n"));
-    assert!(tally["runs that end in hash"] * 4 > tally["programs"] * 4, "most runs stop early");
+    assert!(tally["runs that end in hash"] > tally["programs"], "most runs stop early");
 }
 
 impl Case {
     fn new(seed: u64, model: DataModel, period: u64) -> Self {
         let turn: u64 = seed / 2;
-        let precision: Precision = if (turn / period) % 2 == 0 { Precision::Fast } else { Precision::Default };
+        let precision: Precision =
+            if (turn / period) % 2 == 0 { Precision::Fast } else { Precision::Default };
         Self { seed, program: generate(seed), model, precision: (turn % period == 0).then_some(precision) }
     }
 
@@ -97,7 +98,8 @@ impl Case {
     fn report(&self) -> Result<Option<Report>, Fault> {
         let Some(precision) = self.precision else { return Ok(None) };
         // The search for failing runs is the interpreter again, which is tested directly.
-        let options: Options = Options::new().dialect(self.dialect()).precision(precision).seek_failures(false);
+        let options: Options =
+            Options::new().dialect(self.dialect()).precision(precision).seek_failures(false).explain(false);
         guarded(|| analyze(&self.source(), &options)).map(Some)
     }
 
@@ -108,7 +110,9 @@ impl Case {
         }
         file.push_str("#line 1\n");
         let mut tests: BTreeMap<(usize, usize, bool), String> = BTreeMap::new();
-        for point in report.iter().flat_map(|report| report.points()).filter(|it| it.kind() != PointKind::Exit) {
+        for point in
+            report.iter().flat_map(|report| report.points()).filter(|it| it.kind() != PointKind::Exit)
+        {
             let (line, is_head) = (point.position().line, point.kind() == PointKind::LoopHead);
             let column: usize = if is_head { 0 } else { point.position().column };
             let test = || format!("HOLDS({}, {line})", claim::in_c(&point.invariant().to_string()));
@@ -144,7 +148,8 @@ impl Case {
             return fault("a false invariant", &invariants.join("\n"));
         }
         let choices = inputs.iter().chain([&number]).map(|&value| Number::from(value));
-        let execution = guarded(|| run_as(&self.source(), &self.dialect(), &RunOptions::default().choices(choices)))?;
+        let execution =
+            guarded(|| run_as(&self.source(), &self.dialect(), &RunOptions::default().choices(choices)))?;
         let ours: String = execution.render(false);
         let agrees: bool = match execution.ending() {
             Ending::Finished => how == "hash",
@@ -157,7 +162,9 @@ impl Case {
         }
         if let Some(report) = report.filter(|_| is_failure) {
             let mut checks = report.checks().filter(|check| check.position().line as i64 == number);
-            if !checks.any(|check| format!("{:?}", check.kind()).to_lowercase() == how && !check.status().holds()) {
+            if !checks
+                .any(|check| format!("{:?}", check.kind()).to_lowercase() == how && !check.status().holds())
+            {
                 return fault("a false verdict", &ours);
             }
         }
@@ -193,7 +200,10 @@ fn examine(cases: &[Case], tally: &mut Tally) -> Result<Vec<Option<Fault>>, Stri
         let runs: Vec<(&Vec<i64>, &str)> = case.program.inputs.iter().zip(outcomes.by_ref()).collect();
         let mut events: Vec<String> = vec!["programs".into()];
         events.extend(case.precision.map(|precision| format!("programs analysed at {precision:?}")));
-        events.extend(runs.iter().map(|(_, outcome)| format!("runs that end in {}", outcome.split(' ').next().unwrap())));
+        events.extend(
+            runs.iter()
+                .map(|(_, outcome)| format!("runs that end in {}", outcome.split(' ').next().unwrap())),
+        );
         for event in events {
             *tally.entry(event).or_default() += 1;
         }
@@ -213,7 +223,8 @@ fn compile_and_run(file: &str, model: DataModel) -> Result<String, String> {
     // The prelude has the handlers of these checks and tests bounds itself, so no library is linked.
     let checks: &str = "-fsanitize=signed-integer-overflow,shift";
     let (source, object, binary) = (path("all.c"), path("all.o"), path("all"));
-    let compile: &[&str] = &[width, "-std=gnu11", "-w", "-fmax-errors=3", checks, "-c", &source, "-o", &object];
+    let compile: &[&str] =
+        &[width, "-std=gnu11", "-w", "-fmax-errors=3", checks, "-c", &source, "-o", &object];
     for arguments in [compile, &[width, &object, "-o", &binary]] {
         let finished = tool("gcc", arguments, "").unwrap();
         if finished.status != 0 {
@@ -238,5 +249,10 @@ fn shrunk(mut case: Case, mut fault: Fault) -> String {
         }
     }
     let Case { seed, model, precision, program } = case;
-    format!("=== {} (seed {seed}, {model:?}, {precision:?})\n{}{}", fault.kind, program.plain(), fault.details)
+    format!(
+        "=== {} (seed {seed}, {model:?}, {precision:?})\n{}{}",
+        fault.kind,
+        program.plain(),
+        fault.details
+    )
 }

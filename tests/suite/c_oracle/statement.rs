@@ -67,7 +67,9 @@ impl Generator {
                 let label: &str = self.pick(&self.scope.labels.clone());
                 line(&format!("§if ($0 && fuel-- > 0) goto {label};"), &[&self.condition(depth)])
             }
-            14 if self.scope.may_return => line("§if ($0) return $1;", &[&self.condition(depth), &self.expression(depth)]),
+            14 if self.scope.may_return => {
+                line("§if ($0) return $1;", &[&self.condition(depth), &self.expression(depth)])
+            }
             15 => self.check(),
             16..19 if self.has_memory => self.memory_statement(context),
             19 | 20 => match self.call(depth) {
@@ -108,7 +110,8 @@ impl Generator {
 
     fn switch(&mut self, context: Context) -> Item {
         let value: Code = Code::both(self.word("$0 $0&3 $0%5"), &[&self.expression(1)]);
-        let labels: Vec<&str> = vec!["default", "case 0", "case 1", "case 2", "case -1", "case 'a'", "case 255u"];
+        let labels: Vec<&str> =
+            vec!["default", "case 0", "case 1", "case 2", "case -1", "case 'a'", "case 255u"];
         let outer_labels: Vec<&str> = std::mem::replace(&mut self.scope.unplaced_cases, labels);
         let context: Context = Context { can_break: true, is_in_switch: true, ..context };
         let mut inner: Vec<Item> = Vec::new();
@@ -148,14 +151,23 @@ impl Generator {
         // A global pointer, and what the caller lent, must not get an array that ends with this call.
         let local: &str = self.word("p q");
         let aim = |p: &str, low: &str, offset: usize, length: usize| {
-            let strict: String = format!("{p}_low = {low}, {p}_high = {low} + {length}, {p} = {low} + {offset}");
-            Code::of(&if offset == 0 { format!("{p} = {low}") } else { format!("{p} = {low} + {offset}") }, &strict, &[])
+            let strict: String =
+                format!("{p}_low = {low}, {p}_high = {low} + {length}, {p} = {low} + {offset}");
+            Code::of(
+                &if offset == 0 { format!("{p} = {low}") } else { format!("{p} = {low} + {offset}") },
+                &strict,
+                &[],
+            )
         };
         let code: Code = match self.below(16) {
             0..3 => aim(local, array, start, length),
             3 => aim(p, self.word("&c &s.z &t[1].z"), 0, 1),
             4 => aim(p, self.word("a0 a1"), self.below(3), 4),
-            5 => Code::of(&format!("{local} = {q}"), &format!("{local}_low = {q}_low, {local}_high = {q}_high, {local} = {q}"), &[]),
+            5 => Code::of(
+                &format!("{local} = {q}"),
+                &format!("{local}_low = {q}_low, {local}_high = {q}_high, {local} = {q}"),
+                &[],
+            ),
             6 => {
                 let step: &str = self.word("++ ++ --");
                 let strict: String = format!("ASSIGN(THROUGH({p}{step}, {p}_low, {p}_high, 0), $0)");
@@ -164,19 +176,35 @@ impl Generator {
             7 => {
                 let template: String = format!("$0, $1, $2 = p {} q", self.word("- < <= == !="));
                 let result: Code = Code::text(self.pick(&self.scope.variables.clone()));
-                Code::both(&template, &[&aim("p", array, start, length), &aim("q", array, other.min(length - 1), length), &result])
+                Code::both(
+                    &template,
+                    &[
+                        &aim("p", array, start, length),
+                        &aim("q", array, other.min(length - 1), length),
+                        &result,
+                    ],
+                )
             }
             8 => Code::both("sp = &t[$0]", &[&self.index(3, 0)]),
             9 => Code::text(self.word("sp=&s s=*sp *sp=t[0] t[2]=s s.in=sp->in")),
-            10 => Code::text(format!("memset({array}, {}, {other} * sizeof(cell))", self.word("0 1 255 -128"))),
-            11 => Code::text(self.word("memcpy(a0,a1,sizeof(a0)) memcpy(a1+1,a0,2*sizeof(cell)) memset(&s,0,sizeof(s))")),
+            10 => {
+                Code::text(format!("memset({array}, {}, {other} * sizeof(cell))", self.word("0 1 255 -128")))
+            }
+            11 => Code::text(
+                self.word("memcpy(a0,a1,sizeof(a0)) memcpy(a1+1,a0,2*sizeof(cell)) memset(&s,0,sizeof(s))"),
+            ),
             12 if context.loops == 0 || self.one_in(2) => {
                 let allocation: &str = "(cell *)calloc(3, sizeof(cell))";
                 let strict: String = format!("{p} = {p}_low = {allocation}, {p}_high = {p} + 3");
                 Code::of(&format!("{p} = {allocation}"), &strict, &[])
             }
-            13 => Code::both("text[$0] = $1, MIX(strlen(text))", &[&Code::text(self.below(5).to_string()), &Code::text(self.word("0 'x'"))]),
-            14 if self.one_in(4) => Code::of(&format!("{p} = 0"), &format!("{p} = {p}_low = {p}_high = 0"), &[]),
+            13 => Code::both(
+                "text[$0] = $1, MIX(strlen(text))",
+                &[&Code::text(self.below(5).to_string()), &Code::text(self.word("0 'x'"))],
+            ),
+            14 if self.one_in(4) => {
+                Code::of(&format!("{p} = 0"), &format!("{p} = {p}_low = {p}_high = 0"), &[])
+            }
             _ => Code::text(format!("MIX({p} != 0)")),
         };
         line("§$0;", &[&code])

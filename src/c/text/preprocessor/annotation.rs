@@ -52,7 +52,7 @@ impl Preprocessor<'_> {
             (&*comment.text, Placement::Included { file, span })
         };
         let inside: &str = if text.starts_with("/*") { text[3..].trim_end_matches("*/") } else { &text[3..] };
-        Ok(tokenize(inside, placement)?)
+        tokenize(inside, placement)
     }
 
     fn add_clause(&mut self, clauses: &mut Vec<Clause>, tokens: &[Token]) -> Outcome<()> {

@@ -1,5 +1,9 @@
 //! The headers that are built in. They declare types and functions; what a call means is not their matter.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
 use crate::c::DataModel;
 
 macro_rules! headers {
@@ -25,4 +29,14 @@ pub(super) fn predefined(data_model: DataModel) -> String {
         DataModel::Ilp32 => "__ILP32__",
     };
     format!("#define {model} 1\n{}", include_str!("../headers/predefined.h"))
+}
+
+/// Whether the code of some header has the name.
+pub(in crate::c::text) fn is_declared_in_headers(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let lines =
+            BUILT_IN.iter().flat_map(|(_, text)| text.lines()).filter(|line| !line.starts_with(['#', '/']));
+        lines.flat_map(|line| line.split(|letter: char| !letter.is_alphanumeric() && letter != '_')).collect()
+    });
+    NAMES.contains(name)
 }

@@ -8,10 +8,10 @@ use std::rc::Rc;
 use super::substitution::spelled;
 use super::{OpenFile, Outcome, Preprocessor, headers};
 use crate::c::text::lexer::{Placement, tokenize};
-use crate::c::text::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, exceeded};
+use crate::c::text::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_TOKENS, exceeded, too_many_tokens};
 use crate::c::text::token::{FileId, Kind, Origin, Token, spelling_at};
-use crate::limits::{MAX_FILE_BYTES, MAX_TOKENS};
-use crate::program::{DecodeError, Diagnostic, Exceeded, Rejection, Source, Span, quote};
+use crate::limits::MAX_FILE_BYTES;
+use crate::program::{DecodeError, Diagnostic, Rejection, Source, Span, quote};
 
 struct HeaderName {
     name: String,
@@ -203,7 +203,7 @@ impl Preprocessor<'_> {
         let tokens: Vec<Token> = tokenize(text, Placement::Included { file, span })?;
         self.spent.included_tokens += tokens.len();
         if self.spent.included_tokens > MAX_TOKENS {
-            return Err(Exceeded::Tokens(span).into());
+            return Err(too_many_tokens(span));
         }
         self.open_files.push(OpenFile::new(name, path, tokens));
         Ok(())

@@ -22,11 +22,12 @@ pub(super) use self::annotation::{Annotation, Clause};
 use self::definition::Macro;
 #[cfg(test)]
 pub(super) use self::headers::BUILT_IN;
+pub(super) use self::headers::is_declared_in_headers;
 use super::lexer::{Placement, tokenize};
+use super::limits::{MAX_TOKENS, too_many_tokens};
 use super::token::{FileId, Files, Kind, Origin, Token};
 use crate::c::Settings;
-use crate::limits::MAX_TOKENS;
-use crate::program::{Capped, Diagnostic, Exceeded, Rejection, Source};
+use crate::program::{Capped, Diagnostic, Rejection, Source};
 
 pub(super) struct Preprocessed {
     pub(super) tokens: Vec<Token>,
@@ -51,7 +52,7 @@ pub(super) fn run(source: &Source, settings: &Settings, warnings: &mut Capped) -
             continue;
         }
         if tokens.len() == MAX_TOKENS {
-            return Err(Exceeded::Tokens(token.span()).into());
+            return Err(too_many_tokens(token.span()));
         }
         if !clauses.is_empty() {
             token.annotation = Some(annotations.len() as u32);
