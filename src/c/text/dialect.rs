@@ -18,7 +18,9 @@ pub(super) fn adapt(tokens: Vec<Token>) -> Vec<Token> {
         }
         if let Some(length) = attribute_operands(&token, rest.as_slice()) {
             let after: &str = spelling_at(rest.as_slice(), length);
-            if after == ";" && matches!(before, ":" | ";" | "{" | "}") {
+            // After a `}` it may belong to a struct instead.
+            let is_fallthrough: bool = spelling_at(rest.as_slice(), 2).contains("fallthrough");
+            if after == ";" && (matches!(before, ":" | ";" | "{") || is_fallthrough) {
                 // On a label or an empty statement, an attribute only silences a compiler's warning.
                 rest.nth(length - 1);
                 continue;

@@ -88,10 +88,17 @@ fn invariant(report: &Report, head: PointId) -> Vec<String> {
     let function: FunctionId = report.program[head].function;
     let mut symbols: Vec<SymbolId> = report.visible_symbols(head);
     symbols.retain(|id| !RESERVED.contains(&report.program[function][*id].name.as_str()));
-    let extras = report.invariant(head, Some(&symbols)).extras;
+    let lemmas = report.theorems.iter().flat_map(|theorem| &theorem.facts);
+    let lemmas =
+        lemmas.filter(|fact| fact.head == head && fact.symbols.iter().all(|id| symbols.contains(id)));
+    let lemmas: Vec<&String> = lemmas.map(|fact| &fact.acsl).collect();
     symbols.retain(|id| !report.program[function][*id].is_array);
     let mut conditions: Vec<String> = facts(report, function, &report.invariant(head, Some(&symbols)));
-    conditions.extend(extras.iter().map(|extra| extra.text.clone()));
+    for lemma in lemmas {
+        if !conditions.contains(lemma) {
+            conditions.push(lemma.clone());
+        }
+    }
     conditions
 }
 

@@ -74,7 +74,7 @@ fn merge(output: &mut String, before: &str, inside: Range<usize>, clauses: &Clau
     output.push_str(&new(&clauses.leading));
     output.push_str(existing);
     // After a behaviour or a variant, a clause would belong to it or be out of order.
-    if existing.ends_with(';') && !["behavior", "variant"].iter().any(|word| existing.contains(word)) {
+    if existing.ends_with(';') && !["behavior", "loop variant"].iter().any(|word| existing.contains(word)) {
         if !existing.contains("assigns") {
             output.push_str(&new(clauses.assigns.as_slice()));
         }

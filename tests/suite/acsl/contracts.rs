@@ -54,7 +54,10 @@ fn goals(annotated: &str) -> Option<(usize, usize)> {
     fs::write(folder.path().join("annotated.c"), annotated).unwrap();
     let run = |tool: &str, arguments: &str| {
         let mut command: Command = Command::new(tool);
-        command.current_dir(folder.path()).env("WHY3CONFIG", folder.path().join("why3.conf"));
+        command
+            .current_dir(folder.path())
+            .env("PWD", folder.path())
+            .env("WHY3CONFIG", folder.path().join("why3.conf"));
         let finished: Finished = finish(command.args(arguments.split(' ')), "").unwrap();
         assert_eq!(finished.status, 0, "{}{}\n{annotated}", finished.stdout, finished.stderr);
         finished.stdout

@@ -14,8 +14,9 @@ fn replay(program: &str, flags: &str) -> Option<Output> {
     // The heading has the command.
     let command: &str = stdout.split_once("gcc ").unwrap().1.split_once(" &&").unwrap().0;
     tool("gcc", &["--version"], "")?;
-    let mut gcc: Command = Command::new("gcc");
-    let built: Output = gcc.current_dir(folder.path()).args(command.split(' ')).output().unwrap();
+    let mut shell: Command = Command::new("sh");
+    let built: Output =
+        shell.current_dir(folder.path()).args(["-c", &format!("gcc {command}")]).output().unwrap();
     assert!(built.status.success(), "{}\n{stdout}", String::from_utf8_lossy(&built.stderr));
     Some(Command::new(folder.path().join("a.out")).output().unwrap())
 }

@@ -203,7 +203,7 @@ impl Generator {
             ));
             inner.push(text("MIX(c), MIX(s.x), MIX(s.y), MIX(s.z), MIX(s.in.w[0]), MIX(b[0]), MIX(b[2]);"));
         }
-        let plain: &str = "assert(hash == __VERIFIER_nondet_uint()); }";
+        let plain: &str = "assert(hash == __VERIFIER_nondet_uint()); return 0; }";
         Item {
             first: Code::text(first),
             inner,

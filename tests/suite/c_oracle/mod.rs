@@ -28,7 +28,6 @@ use crate::tools::{finish, is_installed, tool};
 
 /// Starting GCC costs more than compiling one program.
 const BATCH: usize = 50;
-const MOST_FAULTS: usize = 6;
 
 #[derive(Clone)]
 struct Case {
@@ -59,7 +58,7 @@ fn random_programs_mean_what_gcc_makes_of_them() {
     });
     let period: u64 = env::var("C_ORACLE_ANALYSE").map_or(3, |period| period.parse().unwrap());
     let mut tally: Tally = Tally::new();
-    let mut faults: Vec<String> = Vec::new();
+    let mut faults: usize = 0;
     for (parity, model) in [(0, DataModel::Lp64), (1, DataModel::Ilp32)] {
         let seeds: Vec<u64> = seeds.clone().filter(|seed| seed % 2 == parity).collect();
         for batch in seeds.chunks(BATCH) {
@@ -68,14 +67,18 @@ fn random_programs_mean_what_gcc_makes_of_them() {
                 let Some(fault) = fault else { continue };
                 let is_new: bool = !tally.contains_key(&fault.kind);
                 *tally.entry(fault.kind.clone()).or_default() += 1;
-                if faults.len() < MOST_FAULTS && (is_new || faults.len() < MOST_FAULTS / 2) {
-                    faults.push(shrunk(case.clone(), fault));
+                faults += 1;
+                // Shrinking is slow, so only the first fault of each kind gets it.
+                let (case, fault) = if is_new { shrunk(case.clone(), fault) } else { (case.clone(), fault) };
+                println!("=== {} (seed {}, {model:?}, {:?})", fault.kind, case.seed, case.precision);
+                if is_new {
+                    println!("{}{}", case.program.plain(), fault.details);
                 }
             }
         }
     }
     println!("{tally:#?}");
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert_eq!(faults, 0);
     assert!(tally["runs that end in hash"] > tally["programs"], "most runs stop early");
 }
 
@@ -234,8 +237,8 @@ fn compile_and_run(file: &str, model: DataModel) -> Result<String, String> {
     Ok(finish(&mut Command::new(binary), "").unwrap().stdout)
 }
 
-/// Removes statements while the fault stays, and describes what is left.
-fn shrunk(mut case: Case, mut fault: Fault) -> String {
+/// Removes statements while the fault stays.
+fn shrunk(mut case: Case, mut fault: Fault) -> (Case, Fault) {
     // The headers and the declarations of the inputs stay, since GCC would not miss them.
     const KEPT_ITEMS: usize = 5;
     let count: usize = (0..).take_while(|&number| case.program.without(number).is_some()).count();
@@ -248,11 +251,5 @@ fn shrunk(mut case: Case, mut fault: Fault) -> String {
             fault = found;
         }
     }
-    let Case { seed, model, precision, program } = case;
-    format!(
-        "=== {} (seed {seed}, {model:?}, {precision:?})\n{}{}",
-        fault.kind,
-        program.plain(),
-        fault.details
-    )
+    (case, fault)
 }

@@ -115,3 +115,12 @@ fn what_a_header_declares_is_at_its_include() {
     assert_eq!(place(&unit.tree.0[0]), (true, "#include <alloca.h>"));
     assert_eq!(place(unit.tree.0.last().unwrap()), (false, "bool b;"));
 }
+
+#[test]
+fn an_attribute_of_a_struct_is_kept() {
+    for text in
+        ["struct s { int a; } __attribute__((packed));", "struct __attribute__((packed)) s { int a; };"]
+    {
+        assert!(format!("{:?}", unit(text).tree).contains("packed"), "{text}");
+    }
+}
