@@ -99,6 +99,7 @@ impl<'t> Funnels<'t> {
                         (cond, Step::Expr(then), Ok(Step::Expr(otherwise)))
                     }
                     ExprKind::Halt => return Some(Course::Halt),
+                    ExprKind::Read(place) if matches!(place.kind, PlaceKind::Variable(_)) => continue,
                     ExprKind::Constant(_) | ExprKind::Input { function: None, .. } => continue,
                     ExprKind::Convert(inner) => {
                         pending.push(Step::Expr(inner));

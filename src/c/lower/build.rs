@@ -137,6 +137,12 @@ impl Builder {
         check
     }
 
+    /// `None` for a literal other than zero.
+    pub(super) fn divisor_check(&mut self, divisor: ExprId, site: Span) -> Option<CheckId> {
+        let may_be_zero: bool = self.value(divisor).is_none_or(|value| value == 0);
+        may_be_zero.then(|| self.check(CheckKind::Division, site))
+    }
+
     pub(super) fn new_check(&mut self, kind: CheckKind, role: CheckRole, span: Span) -> CheckId {
         self.program.checks.push(CheckSite { kind, role, function: self.function, span });
         CheckId(self.program.checks.len() as u32 - 1)

@@ -9,7 +9,9 @@ use crate::c::memory::{Home, Region};
 use crate::c::refusal::Outcome;
 use crate::c::tree::{Expr, ExprKind, Parameter, PlaceKind, RoutineId};
 use crate::c::types::ObjectId;
-use crate::program::{Argument, Comparison, CondId, ExprId, Place, Span, StmtKind, Symbol, SymbolId};
+use crate::program::{
+    Argument, Comparison, CondId, ExprId, FunctionId, Place, Span, StmtKind, Symbol, SymbolId,
+};
 
 /// An argument that has been translated.
 struct Given {
@@ -66,7 +68,7 @@ impl<'t> Lowering<'t> {
         Ok(())
     }
 
-    /// `None` if the callee is a helper, which has been expanded here.
+    /// `None` if the callee gives no value, and so the call has been added to the statements.
     pub(super) fn call(
         &mut self,
         span: Span,
@@ -95,7 +97,13 @@ impl<'t> Lowering<'t> {
             passed.extend(values.into_iter().map(Argument::Value));
         }
         self.build.span = span;
-        Ok(Some(self.build.call(self.functions[&callee], passed)))
+        let function: FunctionId = self.functions[&callee];
+        let call: ExprId = self.build.call(function, passed);
+        if self.build.program[function].result.is_none() {
+            self.emit(StmtKind::Evaluate(call));
+            return Ok(None);
+        }
+        Ok(Some(call))
     }
 
     fn argument(&mut self, parameter: Parameter, argument: &Expr) -> Outcome<Given> {

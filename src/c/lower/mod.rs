@@ -28,8 +28,9 @@ use super::funnels::Funnels;
 use super::jumps::{self, Labels, Node, NodeKind};
 use super::memory::{Memory, Region};
 use super::refusal::Outcome;
-use super::tree::{RoutineId, Tree};
-use super::types::ObjectId;
+use super::tree::{self, Routine, RoutineId, Tree};
+use super::types::{Integer, ObjectId};
+use super::walk::Piece;
 use crate::program::{
     CheckKind, CondId, Declarator, ExprId, Function, FunctionId, Label, PointId, PointKind, PointSite,
     Program, Span, StmtKind, SymbolId, Type,
@@ -89,7 +90,7 @@ pub(super) fn lower(tree: &Tree, end: u32) -> Outcome<Program> {
     };
     lowering.build.program.functions.push(Function { span: Span { start: 0, end }, ..Function::default() });
     for &id in &routines[1..] {
-        let result = tree[id].result.integer();
+        let result: Option<Integer> = tree[id].result.integer().filter(|_| returns_a_value(&tree[id]));
         lowering.build.program.functions.push(Function {
             name: Some(tree[id].name.clone()),
             span: tree[id].span,
@@ -190,6 +191,17 @@ impl Lowering<'_> {
             self.pin(value);
         }
     }
+}
+
+/// In old C, a function without a result is written as one that returns `int`.
+fn returns_a_value(routine: &Routine) -> bool {
+    let mut returns: bool = false;
+    for stmt in &routine.body {
+        Piece::Stmt(stmt).walk(false, &mut |piece, _| {
+            returns |= matches!(piece, Piece::Stmt(tree::Stmt { kind: tree::StmtKind::Return(Some(_)), .. }));
+        });
+    }
+    returns
 }
 
 /// Puts the points in source order and adds the exit. Of the points that a macro or a header puts at one

@@ -6,7 +6,7 @@ use crate::c::memory::{Region, Targets};
 use crate::c::refusal::{Outcome, refused};
 use crate::c::tree::{Assignment, Expr, ExprKind};
 use crate::c::types::{Integer, Type, limits};
-use crate::program::{CheckKind, Comparison, CondId, ExprId, Operator, Span};
+use crate::program::{CheckId, CheckKind, Comparison, CondId, ExprId, Operator, Span};
 
 #[derive(Clone)]
 pub(super) struct Pointer {
@@ -215,7 +215,8 @@ impl Lowering<'_> {
         let is_same_array: CondId = self.build.compare(Comparison::Eq, left.tag(), right.tag());
         self.require(is_same_array, CheckKind::Bounds, span);
         let (difference, count) = (self.build.subtract(left.offset(), right.offset()), self.count(element));
-        Ok(self.build.binary(Operator::Quotient(None), difference, count))
+        let check: Option<CheckId> = self.build.divisor_check(count, span);
+        Ok(self.build.binary(Operator::Quotient(check), difference, count))
     }
 
     /// Addresses are not known, so only a pointer that never points to anything becomes a number.

@@ -30,7 +30,7 @@ impl Lowering<'_> {
                 _ => self.statement(stmt)?,
             }
             if stmt.is_written {
-                self.add_point(first, PointKind::Statement, stmt.span);
+                self.add_point(first, stmt.span);
             }
             self.merge_declarations(first);
         }
@@ -38,7 +38,7 @@ impl Lowering<'_> {
     }
 
     /// Puts a point before the nodes from `first` on.
-    fn add_point(&mut self, first: usize, kind: PointKind, span: Span) {
+    fn add_point(&mut self, first: usize, span: Span) {
         // A statement of the user's that is inside an expression or a branch keeps its own point.
         if self
             .out
@@ -47,7 +47,7 @@ impl Lowering<'_> {
         {
             self.out.insert(first, Node::new(span, NodeKind::Plain(StmtKind::Skip)));
         }
-        self.out[first].point = Some(kind);
+        self.out[first].point = Some(PointKind::Statement);
         self.out[first].span = span;
     }
 
@@ -94,6 +94,8 @@ impl Lowering<'_> {
             }
             tree::StmtKind::Goto { label, .. } if self.doomed[label.0] => self.fail(stmt.span)?,
             tree::StmtKind::Goto { label, visible } => self.goto(*label, *visible)?,
+            tree::StmtKind::Return(_)
+                if !stmt.is_written && self.out.last().is_some_and(|node| !node.falls()) => {}
             tree::StmtKind::Return(value) => {
                 let value: Option<ExprId> = value.as_ref().map(|value| self.number(value)).transpose()?;
                 self.build.span = stmt.span;
@@ -149,16 +151,15 @@ impl Lowering<'_> {
         self.build.span = span;
 
         // A test that needs statements, or that comes last, is in the body of an endless loop.
-        let is_plain: bool = repeated.tests_first && testing.is_empty();
         let mut cond: CondId = test.cond;
-        if !is_plain {
+        if !repeated.tests_first || !testing.is_empty() {
             cond = self.build.constant(true);
             (testing, ()) = self.apart(|this| {
                 this.out = testing;
                 let ends: Test = this.negated(test);
                 this.emit_if(ends, vec![Node::new(span, NodeKind::Goto(after))], Vec::new());
-                if is_written {
-                    this.add_point(0, PointKind::LoopHead, span);
+                if !repeated.tests_first {
+                    this.add_point(0, repeated.cond.span);
                 }
                 Ok(())
             })?;
@@ -170,16 +171,8 @@ impl Lowering<'_> {
                 again = self.labels.fresh();
             }
         }
-        let repeated = LoopNode {
-            is_head_hidden: !is_plain || !is_written,
-            init,
-            invariants,
-            cond,
-            step,
-            body,
-            after,
-            again,
-        };
+        let repeated =
+            LoopNode { is_head_hidden: !is_written, init, invariants, cond, step, body, after, again };
         self.push(NodeKind::Loop(Box::new(repeated)));
         Ok(())
     }

@@ -134,10 +134,10 @@ impl Lowering<'_> {
         if name.matches("[]").count() > 1 {
             return None;
         }
-        if name.ends_with("[]") && !name.ends_with("][]") {
-            name.truncate(name.len() - 2);
+        if let Some((rows, fields)) = name.split_once("[0][]") {
+            name = format!("(&{rows}[0][0])[]{fields}");
         }
-        Some((name, scope))
+        Some((name.trim_end_matches("[]").to_owned(), scope))
     }
 
     /// The offset of a pointer `p` that is always into the array `a` is `(p - a)`.
@@ -159,6 +159,6 @@ impl Lowering<'_> {
             }
             (left, right) => left.or(right),
         };
-        is_plain.then(|| (format!("({pointer} - {})", array.trim_end_matches("[]")), scope))
+        is_plain.then(|| (format!("({pointer} - {array})"), scope))
     }
 }

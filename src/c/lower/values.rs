@@ -150,8 +150,7 @@ impl Lowering<'_> {
                 }
             }
             tree::Operator::Quotient | tree::Operator::Remainder => {
-                let check =
-                    self.build.may_be(right, 0).then(|| self.build.check(CheckKind::Division, expr.site()));
+                let check: Option<CheckId> = self.build.divisor_check(right, expr.site());
                 if operator == tree::Operator::Quotient {
                     self.build.binary(Operator::Quotient(check), left, right)
                 } else {

@@ -156,3 +156,21 @@ impl<'u> Typing<'u> {
         Ok(())
     }
 }
+
+pub(super) fn parameter_names(list: Option<&DerivedDeclarator>) -> Vec<Option<&Node<ast::Identifier>>> {
+    match list {
+        Some(DerivedDeclarator::Function(function)) => {
+            function.node.parameters.iter().map(|it| name_in(&it.node.declarator.as_ref()?.node)).collect()
+        }
+        Some(DerivedDeclarator::KRFunction(names)) => names.iter().map(Some).collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn name_in(declarator: &ast::Declarator) -> Option<&Node<ast::Identifier>> {
+    match &declarator.kind.node {
+        DeclaratorKind::Abstract => None,
+        DeclaratorKind::Identifier(name) => Some(name),
+        DeclaratorKind::Declarator(inner) => name_in(&inner.node),
+    }
+}

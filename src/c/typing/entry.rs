@@ -7,6 +7,7 @@ use lang_c::span::Node;
 use lang_c::visit::{self, Visit};
 
 use super::Typing;
+use super::declarators::parameter_names;
 use super::functions::{Callable, Definition};
 use super::library::{arbitrary, between, is_assert_function, is_error_function};
 use crate::c::refusal::{Outcome, refused};
@@ -28,7 +29,10 @@ impl<'u> Typing<'u> {
         let span: Span = self.span(&definition.written.node.declarator);
         let mut block = Block::new();
         let mut arguments: Vec<Expr> = Vec::new();
+        let names: Vec<Option<&Node<ast::Identifier>>> = parameter_names(Some(definition.parameters));
         for (position, ty) in signature.parameters.iter().enumerate() {
+            // A failing run labels each input with the text at its span.
+            let span: Span = names.get(position).copied().flatten().map_or(span, |name| self.span(name));
             arguments.push(match &ty.kind {
                 Kind::Integer(Integer::INT) if name == "main" && position == 0 => {
                     between(span, 0, i32::MAX.into(), None)

@@ -32,7 +32,7 @@ pub(super) struct Callable<'u> {
 #[derive(Clone, Copy)]
 pub(super) struct Definition<'u> {
     pub(super) written: &'u Node<ast::FunctionDefinition>,
-    parameters: &'u DerivedDeclarator,
+    pub(super) parameters: &'u DerivedDeclarator,
 }
 
 /// How a function with a body is called.
@@ -189,8 +189,12 @@ impl<'u> Typing<'u> {
             }
             Ok((start, body))
         })?;
+        let end = Span { start: span.end, ..span };
+        if name == "main" && signature.result.integer().is_some() && self.frame.exit.is_none() {
+            let success = Expr::constant(end, signature.result.clone(), 0);
+            body.push(Stmt::made_up(end, StmtKind::Return(Some(Box::new(success)))));
+        }
         if let Some(label) = self.frame.exit {
-            let end = Span { start: span.end, ..span };
             let variables: Vec<ObjectId> = self.values_on_entry(span, &body);
             body.push(Stmt::made_up(end, StmtKind::Label { label, is_named: false }));
             body.extend(self.contract(name, HintKind::Ensures, &variables)?.into_iter().map(Stmt::evaluate));

@@ -2,10 +2,11 @@
 
 use std::mem;
 
-use lang_c::ast::{self, DeclaratorKind, DerivedDeclarator, Expression};
+use lang_c::ast::Expression;
 use lang_c::span::{Node, Span as TreeSpan};
 
 use super::Typing;
+use super::declarators::parameter_names;
 use super::expressions::Written;
 use super::operators::comparison;
 use super::scope::{Meaning, Name};
@@ -70,7 +71,7 @@ impl<'u> Typing<'u> {
             checks.append(&mut self.scoped(0, |this| {
                 for (name, &variable) in parameter_names(parameters).into_iter().zip(variables) {
                     if let Some(name) = name {
-                        this.bind(Name::Ordinary(name), Meaning::Object(variable));
+                        this.bind(Name::Ordinary(&name.node.name), Meaning::Object(variable));
                     }
                 }
                 this.hints(anchor, kind)
@@ -163,25 +164,5 @@ impl<'u> Typing<'u> {
             body.push(Stmt::declare(span, result, Content::Arbitrary));
             self.frame.result_slot = Some(result);
         }
-    }
-}
-
-fn parameter_names(list: Option<&DerivedDeclarator>) -> Vec<Option<&str>> {
-    match list {
-        Some(DerivedDeclarator::Function(function)) => {
-            function.node.parameters.iter().map(|it| name_in(&it.node.declarator.as_ref()?.node)).collect()
-        }
-        Some(DerivedDeclarator::KRFunction(names)) => {
-            names.iter().map(|it| Some(it.node.name.as_str())).collect()
-        }
-        _ => Vec::new(),
-    }
-}
-
-fn name_in(declarator: &ast::Declarator) -> Option<&str> {
-    match &declarator.kind.node {
-        DeclaratorKind::Abstract => None,
-        DeclaratorKind::Identifier(name) => Some(&name.node.name),
-        DeclaratorKind::Declarator(inner) => name_in(&inner.node),
     }
 }

@@ -1,6 +1,6 @@
 //! What each name means, and what else is known at one place in a function.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Typing;
 use crate::c::tree::{Block, LabelId, RoutineId, Stmt, StmtKind};
@@ -69,6 +69,8 @@ pub(super) struct NamedLabel {
 pub(super) struct Cases {
     /// The lowest and the highest value that lead to each label.
     pub(super) ranges: Vec<(i128, i128, LabelId)>,
+    /// The lowest value of each range, to find one that is repeated.
+    pub(super) lowest: FxHashSet<i128>,
     pub(super) default: Option<LabelId>,
 }
 

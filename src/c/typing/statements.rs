@@ -262,7 +262,12 @@ impl<'u> Typing<'u> {
             }
         };
         match (self.frame.switches.last_mut(), range) {
-            (Some(cases), Some((low, high))) => cases.ranges.push((low, high, label)),
+            (Some(cases), Some((low, high))) => {
+                if !cases.lowest.insert(low) {
+                    return Err(invalid(span, "an earlier case has this value"));
+                }
+                cases.ranges.push((low, high, label));
+            }
             (Some(cases), None) => cases.default = Some(label),
             (None, _) => return Err(invalid(span, "this label is outside any `switch`")),
         }
