@@ -125,7 +125,17 @@ fn run(source: &Source, options: &Options, solver: Solver, precision: Precision)
         verdicts,
         stats,
     };
+    // The stronger methods build on states, and a verdict must not depend on whether a format shows them.
+    if !report.has_invariants && precision > Precision::Fast && report.lends_states() && !report.is_proved() {
+        let start = Instant::now();
+        let settings = Settings { keeps_states: true, ..options.settings.clone() };
+        report.proofs[0] =
+            solver(&report.program, &report.cfg, &report.layouts, &settings, &mut watch)?.proof;
+        report.has_invariants = true;
+        report.stats.escalation += start.elapsed();
+    }
     report.settle(precision, options.seeks_failures.then_some(&hints), &mut watch)?;
+    report.has_invariants = options.settings.keeps_states;
     if options.explains {
         let settings = Settings { keeps_states: true, keeps_iterates: true, ..options.settings.clone() };
         report.explain(precision, |report| {

@@ -193,3 +193,14 @@ fn an_old_encoding_is_detected_or_named() {
     let wrong = folder.analyze("run --encoding utf-8 old");
     assert_eq!((wrong.status, &*wrong.stderr), (2, "error: old: line 2 is not valid UTF-8\n"));
 }
+
+#[test]
+fn a_verdict_does_not_depend_on_the_format() {
+    // The proof is not linear, and builds on the octagon's `0 <= start`.
+    let text = "size = rand(1, 99); start = 0; while * { start += size; }
+        offset = rand(0, size - 1); assert (start + offset) % size == offset;";
+    assert_eq!(
+        ["annotated", "summary", "sarif"].map(|format| pipe(&format!("-f {format} -"), text).status),
+        [0; 3]
+    );
+}
