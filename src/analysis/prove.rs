@@ -12,7 +12,7 @@ use crate::prover::{self, Established, Plan, Task, Theorem};
 impl Established for Report {
     fn invariants(&self, point: PointId, vars: &[Var]) -> Vec<Formula> {
         // Other states are kept for some formats only, and a verdict must not depend on the format.
-        if !self.has_invariants {
+        if !self.cfg.keeps_heads() {
             return Vec::new();
         }
         let function: FunctionId = self.program[point].function;

@@ -9,7 +9,7 @@ use super::frame::{Frame, Grain, Slot};
 use super::predicate::Predicate;
 use super::script::Script;
 use super::term::Term;
-use crate::linear::{Constraint, Formula};
+use crate::linear::{Constraint, Formula, Var};
 
 #[derive(Clone)]
 pub(super) struct Part {
@@ -86,11 +86,16 @@ impl Invariant {
 
     /// The parts that mention `slots` or no slot at all, as they hold when a step starts.
     pub(super) fn about(&self, slots: &FxHashSet<Slot>, frame: Frame<'_>) -> Term {
+        self.at(slots, frame, |var| frame.start_value(var))
+    }
+
+    /// Like [`Self::about`], in the state that `value` describes.
+    pub(super) fn at(&self, slots: &FxHashSet<Slot>, frame: Frame<'_>, value: impl Fn(Var) -> Term) -> Term {
         let is_needed = |part: &&Part| {
             part.predicate.vars.is_empty() || part.slots(frame).any(|slot| slots.contains(&slot))
         };
         let needed = self.parts.iter().filter(is_needed);
-        Term::all(needed.map(|part| part.predicate.apply(|var| frame.start_value(var))))
+        Term::all(needed.map(|part| part.predicate.apply(&value)))
     }
 
     pub(super) fn slots(&self, frame: Frame<'_>) -> impl Iterator<Item = Slot> {

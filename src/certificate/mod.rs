@@ -69,7 +69,8 @@ fn certify(subject: &Subject<'_>, mut script: Script) -> Result<(), Closed> {
         frame.declare(&mut script);
         let mut triples: Vec<Vec<Triple>> = Vec::new();
         for claims in &proofs {
-            triples.push(proof::certify(claims, frame, points, &mut script)?);
+            let first: &[Triple] = triples.first().map_or(&[], Vec::as_slice);
+            triples.push(proof::certify(claims, frame, points, first, &mut script)?);
         }
         shown::certify(frame, points, &triples, &mut script)?;
         script.line("(pop 1)");

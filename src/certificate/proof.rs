@@ -12,11 +12,12 @@ use super::step::Walk;
 use crate::linear::{Formula, Var};
 use crate::program::{PointId, PointKind};
 
-/// Shows each triple of one function, whose points these are.
+/// Shows each triple of one function, whose points these are. A later proof may build on the `first`.
 pub(super) fn certify(
     claims: &Claims<'_>,
     frame: Frame<'_>,
     points: &[PointId],
+    first: &[Triple],
     script: &mut Script,
 ) -> Result<Vec<Triple>, Closed> {
     let contexts = &claims.contract(frame.id).contexts;
@@ -29,7 +30,7 @@ pub(super) fn certify(
         let invariants = define_invariants(claims, frame, context, points, script)?;
         let factors = if claims.is_first() { BTreeSet::new() } else { factors(frame, &invariants) };
         let triple = Triple { entry, summary, invariants, factors };
-        let walk = Walk { frame, claims, triple: &triple };
+        let walk = Walk { frame, claims, triple: &triple, first };
         if frame.id == frame.report.cfg.entry && context == 0 {
             walk.start(script);
         }

@@ -6,12 +6,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 use super::Interface;
 use super::survey::Usage;
 use crate::domain::Spacing;
 use crate::linear::{Linear, Var};
 use crate::number::Number;
-use crate::program::{Function, SymbolId, Type};
+use crate::program::{Function, StmtId, SymbolId, Type};
 
 /// A new array has `lowest` at this value and `highest` at its opposite. No element is covered yet,
 /// so any values would do; these keep a join with that state from spoiling the bounds.
@@ -57,7 +59,7 @@ pub(crate) struct Contents {
     pub(crate) highest: Var,
     /// At literal indices.
     pub(crate) elements: Vec<(Linear, Var)>,
-    /// At variable indices that the function comes back to. Callers and callees do not see them.
+    /// At variable indices that the function comes back to, or that a caller follows through it.
     pub(crate) revisited: Vec<(Linear, Var)>,
     /// The other parameters that may be the same array on entry.
     pub(crate) aliases: BTreeSet<SymbolId>,
@@ -94,14 +96,28 @@ impl Storage {
     }
 }
 
+/// The element `array[index + offset]` of two parameters that never change, as callers see it.
+#[derive(Debug, Clone)]
+pub(super) struct Exposed {
+    pub(super) array: SymbolId,
+    pub(super) index: SymbolId,
+    pub(super) offset: Number,
+    pub(super) var: Var,
+    /// The variable for its value on entry. It is `var` if the function stores nothing in the array.
+    pub(super) initial: Var,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Layout {
     /// The variables of each symbol, in the order of the symbols.
     pub(crate) storage: Vec<Storage>,
     pub(crate) result: Option<Var>,
     /// Each variable of the parameters, in order, with the one that keeps its value on entry. That
-    /// is the variable itself if nothing changes it.
+    /// is the variable itself if nothing changes it. The exposed elements come last.
     pub(crate) initials: Vec<(Var, Var)>,
+    pub(super) exposed: Vec<Exposed>,
+    /// For some statements, the local arrays whose elements nothing uses afterwards.
+    pub(super) last_uses: FxHashMap<StmtId, Vec<SymbolId>>,
     /// By index, with gaps. Later indices are temporaries, which no program point sees.
     meanings: Vec<Option<(Var, Meaning)>>,
     /// Their indices are past those of all temporaries.
@@ -125,25 +141,49 @@ impl Layout {
         }
         placed.sort_by_key(|(symbol, _)| *symbol);
         layout.storage = placed.into_iter().map(|(_, storage)| storage).collect();
-        for (array, usage) in &order {
-            for (index, offset) in &usage.revisited {
-                layout.track(*array, function[*array].ty, *index, offset);
+        for (symbol, usage) in &order {
+            layout.place_revisited(function, *symbol, usage);
+            if let Some(stmt) = usage.last_use
+                && function[*symbol].is_array
+                && symbol.index() >= function.arity
+            {
+                layout.last_uses.entry(stmt).or_default().push(*symbol);
             }
         }
-
         layout.result = function.result.map(|ty| layout.allocate(ty, Meaning::Result));
-        let parameters = layout.storage[..function.arity].to_vec();
-        for parameter in &parameters {
-            let is_stored_to = parameter.contents.as_ref().is_some_and(|contents| contents.is_stored_to);
-            for var in parameter.vars() {
-                let may_change = parameter.is_rebound || is_stored_to && var != parameter.var;
-                let ty = if var.is_integer() { Type::Int } else { Type::Real };
-                let initial = if may_change { layout.allocate(ty, Meaning::Initial(var)) } else { var };
-                layout.initials.push((var, initial));
-            }
-        }
+        layout.place_initials(function.arity);
         layout.meanings.resize(spacing.finish(layout.meanings.len()), None);
         layout
+    }
+
+    fn place_revisited(&mut self, function: &Function, array: SymbolId, usage: &Usage) {
+        for at in &usage.revisited {
+            let (index, offset) = at.clone();
+            let var: Var = self.track(array, function[array].ty, index, &offset);
+            if usage.exposed.contains(at) {
+                let initial: Var = self.initial(var, usage.is_stored_to);
+                self.exposed.push(Exposed { array, index, offset, var, initial });
+            }
+        }
+    }
+
+    fn place_initials(&mut self, arity: usize) {
+        for parameter in self.storage[..arity].to_vec() {
+            let is_stored_to: bool =
+                parameter.contents.as_ref().is_some_and(|contents| contents.is_stored_to);
+            for var in parameter.vars() {
+                let initial: Var =
+                    self.initial(var, parameter.is_rebound || is_stored_to && var != parameter.var);
+                self.initials.push((var, initial));
+            }
+        }
+        self.initials.extend(self.exposed.iter().map(|exposed| (exposed.var, exposed.initial)));
+    }
+
+    /// The variable that keeps the value that `var` has on entry.
+    fn initial(&mut self, var: Var, may_change: bool) -> Var {
+        let ty: Type = if var.is_integer() { Type::Int } else { Type::Real };
+        if may_change { self.allocate(ty, Meaning::Initial(var)) } else { var }
     }
 
     fn allocate(&mut self, ty: Type, meaning: Meaning) -> Var {
@@ -175,13 +215,14 @@ impl Layout {
     }
 
     /// Gives `array[symbol + offset]` a variable.
-    fn track(&mut self, array: SymbolId, ty: Type, symbol: SymbolId, offset: &Number) {
+    fn track(&mut self, array: SymbolId, ty: Type, symbol: SymbolId, offset: &Number) -> Var {
         let index = self[symbol].var + offset.clone();
         let element = self.allocate(ty, Meaning::Element(array, index.clone()));
         self.storage[symbol.index()].indexed.push(element);
         if let Some(contents) = &mut self.storage[array.index()].contents {
             contents.revisited.push((index, element));
         }
+        element
     }
 
     pub(crate) fn add_product(&mut self, var: Var, (left, right): (Var, Var)) {
@@ -200,8 +241,14 @@ impl Layout {
         self.meanings.len() as u32
     }
 
+    /// The exposed elements that the function may store to.
+    fn changed_elements(&self) -> impl Iterator<Item = &Exposed> {
+        self.exposed.iter().filter(|exposed| exposed.var != exposed.initial)
+    }
+
     pub(super) fn interface(&self, arity: usize) -> Interface {
-        let outputs = self.storage[..arity].iter().flat_map(Storage::outputs).chain(self.result).collect();
+        let mut outputs: Vec<Var> = self.storage[..arity].iter().flat_map(Storage::outputs).collect();
+        outputs.extend(self.changed_elements().map(|exposed| exposed.var).chain(self.result));
         Interface { inputs: self.initials.iter().map(|(_, initial)| *initial).collect(), outputs }
     }
 

@@ -32,6 +32,17 @@ pub(crate) struct Cfg {
     pub(crate) point_nodes: Vec<NodeIndex>,
 }
 
+/// The most loops in a program whose heads keep their states in any case.
+const MAX_KEPT_HEADS: usize = 256;
+
+impl Cfg {
+    /// Whether the engine keeps the states at loop heads even when it keeps no others. Later proofs
+    /// start from them, and no verdict may depend on what a report shows.
+    pub(crate) fn keeps_heads(&self) -> bool {
+        self.routines.iter().map(|routine| routine.loops.len()).sum::<usize>() <= MAX_KEPT_HEADS
+    }
+}
+
 impl std::ops::Index<FunctionId> for Cfg {
     type Output = Routine;
     fn index(&self, id: FunctionId) -> &Routine {

@@ -1,21 +1,31 @@
 //! The fixpoint engine. It knows graphs and the domain trait, and never a particular domain.
 
+mod arrivals;
 mod ascent;
+mod call_graph;
 mod calls;
+mod loops;
 mod monitor;
+mod recursion;
+mod retry;
+mod sharing;
 mod solution;
 mod strategy;
+mod thresholds;
 mod transfer;
+mod unfolding;
 mod worklist;
 
 pub use monitor::Monitor;
 pub(crate) use monitor::{Stop, Watch};
-
 pub(crate) use solution::{Context, ContextId, IterateKind, Outcome, Solution};
 pub(crate) use strategy::{Convex, Head, Strategy};
 pub(crate) use transfer::transfer;
 
-use self::calls::Callees;
+use rustc_hash::FxHashMap;
+
+use self::calls::Callee;
+use self::recursion::Recursion;
 use crate::cfg::Cfg;
 use crate::linear::Formula;
 use crate::number::Number;
@@ -32,6 +42,9 @@ pub(crate) struct Settings {
     pub(crate) aims_at_checks: bool,
     /// More constants to stop at.
     pub(crate) extra_thresholds: Vec<Number>,
+    /// How many rounds of each loop are analysed one by one, before the rest are summed up.
+    pub(crate) unrolled_rounds: u32,
+    /// Whether the state at every point is kept. Without it, see [`Cfg::keeps_heads`].
     pub(crate) keeps_states: bool,
     pub(crate) keeps_iterates: bool,
 }
@@ -44,6 +57,7 @@ impl Default for Settings {
             uses_thresholds: true,
             aims_at_checks: false,
             extra_thresholds: Vec::new(),
+            unrolled_rounds: 0,
             keeps_states: true,
             keeps_iterates: false,
         }
@@ -67,8 +81,16 @@ struct Engine<'a, S: Strategy> {
     settings: &'a Settings,
     strategy: &'a mut S,
     watch: &'a mut Watch,
+    keeps_heads: bool,
     contexts: Vec<Context<S::State>>,
-    callees: Callees<S>,
+    /// One for each function.
+    callees: Vec<Callee<S>>,
+    /// The cycles of the call graph that are being solved, by their rank.
+    recursions: FxHashMap<usize, Recursion<S>>,
+    /// Whether this is the second attempt, which spends more on calls.
+    is_thorough: bool,
+    /// Whether a thorough attempt would unfold some recursion that this one summed up.
+    could_unfold: bool,
     /// How many loops and calls are being solved, each of which takes stack.
     depth: usize,
     effort: Effort,
@@ -86,11 +108,24 @@ pub(crate) fn solve<S: Strategy>(
         settings,
         strategy,
         watch,
+        keeps_heads: cfg.keeps_heads(),
         contexts: Vec::new(),
-        callees: Callees::new(cfg),
+        callees: Callee::all(cfg),
+        recursions: FxHashMap::default(),
+        is_thorough: false,
+        could_unfold: false,
         depth: 0,
         effort: Effort::default(),
     };
-    let root = engine.context_for(cfg.entry, Formula::all(cfg.precondition.clone()))?;
+    let earlier_steps: u64 = engine.watch.steps();
+    let first: ContextId = engine.solve_entry()?;
+    let root: ContextId = engine.better_root(first, engine.watch.steps() - earlier_steps)?;
     Ok(Solution::new(cfg, engine.contexts, root, engine.effort))
+}
+
+impl<S: Strategy> Engine<'_, S> {
+    fn solve_entry(&mut self) -> Result<ContextId, Stop> {
+        let entry = Formula::all(self.cfg.precondition.clone());
+        Ok(self.context_for(self.cfg.entry, entry)?.context)
+    }
 }

@@ -69,6 +69,10 @@ impl Watch {
         Ok(self.steps)
     }
 
+    pub(super) fn steps(&self) -> u64 {
+        self.steps
+    }
+
     pub(crate) fn look(&self) -> Result<(), Stop> {
         if self.monitor.0.is_cancelled.load(Relaxed) {
             Err(Stop::Cancelled)

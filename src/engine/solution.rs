@@ -1,5 +1,7 @@
 //! What the engine found: for each calling context, its states and the fate of its checks.
 
+use std::sync::Arc;
+
 use petgraph::graph::NodeIndex;
 
 use super::Effort;
@@ -21,12 +23,26 @@ pub(super) enum Event<T> {
     Passed(CheckId),
     /// The check may fail, in these states.
     Failed(CheckId, T),
-    Called(Span, ContextId),
+    Called(CallMade),
     Iterated(PointId, IterateKind, T),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct ContextId(pub(super) usize);
+
+/// The context that answers a call.
+#[derive(Clone)]
+pub(super) struct Answer {
+    pub(super) context: ContextId,
+    /// The call's own arguments, if the context is a shared one that was widened past them.
+    pub(super) covered: Option<Arc<Formula>>,
+}
+
+#[derive(Clone)]
+pub(super) struct CallMade {
+    pub(super) span: Span,
+    pub(super) answer: Answer,
+}
 
 /// A Hoare triple with its proof: if `function` is entered in a state that satisfies `entry`, the
 /// states hold at its points, and `summary` holds when it returns.
@@ -37,22 +53,33 @@ pub(crate) struct Context<T> {
     /// Sorted by node. A point that is missing is unreachable.
     states: Vec<(NodeIndex, T)>,
     passed: Vec<CheckId>,
-    failed: Vec<(CheckId, T)>,
-    calls: Vec<(Span, ContextId)>,
+    pub(super) failed: Vec<(CheckId, T)>,
+    pub(super) calls: Vec<CallMade>,
+    /// Whether it is known that no check fails in it, nor in any context under it.
+    pub(super) is_safe: bool,
     /// Sorted by point, and then in order of appearance.
     iterates: Vec<(PointId, IterateKind, T)>,
 }
 
 impl<T> Context<T> {
     pub(super) fn new(function: FunctionId, entry: Formula, summary: Formula, events: Vec<Event<T>>) -> Self {
-        let (states, passed, failed, calls, iterates) = Default::default();
-        let mut context = Self { function, entry, summary, states, passed, failed, calls, iterates };
+        let mut context = Self {
+            function,
+            entry,
+            summary,
+            states: Vec::new(),
+            passed: Vec::new(),
+            failed: Vec::new(),
+            calls: Vec::new(),
+            is_safe: false,
+            iterates: Vec::new(),
+        };
         for event in events {
             match event {
                 Event::Reached(node, state) => context.states.push((node, state)),
                 Event::Passed(check) => context.passed.push(check),
                 Event::Failed(check, state) => context.failed.push((check, state)),
-                Event::Called(span, callee) => context.calls.push((span, callee)),
+                Event::Called(call) => context.calls.push(call),
                 Event::Iterated(point, kind, state) => context.iterates.push((point, kind, state)),
             }
         }
@@ -90,11 +117,31 @@ pub(crate) enum Outcome {
     MayFail(Vec<Span>),
 }
 
+/// A context, with the position among the live ones of a caller, and the call that it makes.
+type Live = (ContextId, Option<(usize, Span)>);
+
+/// The contexts that the final states under `root` call, nearest first. Those of abandoned iterates are
+/// left out.
+pub(super) fn live<T>(contexts: &[Context<T>], root: ContextId) -> Vec<Live> {
+    let mut live: Vec<Live> = vec![(root, None)];
+    let mut is_live: Vec<bool> = vec![false; contexts.len()];
+    is_live[root.0] = true;
+    let mut at: usize = 0;
+    while let Some(&(id, _)) = live.get(at) {
+        for CallMade { span, answer } in &contexts[id.0].calls {
+            if !is_live[answer.context.0] {
+                is_live[answer.context.0] = true;
+                live.push((answer.context, Some((at, *span))));
+            }
+        }
+        at += 1;
+    }
+    live
+}
+
 pub(crate) struct Solution<T> {
     contexts: Vec<Context<T>>,
-    /// The contexts that the final states call, nearest to the entry first, each with the position
-    /// here of a caller and the call. Those of abandoned iterates are left out.
-    live: Vec<(ContextId, Option<(usize, Span)>)>,
+    live: Vec<Live>,
     /// The live contexts of each function.
     by_function: Vec<Vec<ContextId>>,
     /// The checks that the graphs leave out.
@@ -107,18 +154,10 @@ const MAX_CHAIN: usize = 64;
 
 impl<T> Solution<T> {
     pub(super) fn new(cfg: &Cfg, contexts: Vec<Context<T>>, root: ContextId, effort: Effort) -> Self {
-        let (mut live, mut by_function) = (vec![(root, None)], vec![Vec::new(); cfg.routines.len()]);
-        let mut is_live = vec![false; contexts.len()];
-        is_live[root.0] = true;
-        let mut at = 0;
-        while let Some(&(id, _)) = live.get(at) {
-            by_function[contexts[id.0].function.index()].push(id);
-            for &(span, callee) in &contexts[id.0].calls {
-                if !std::mem::replace(&mut is_live[callee.0], true) {
-                    live.push((callee, Some((at, span))));
-                }
-            }
-            at += 1;
+        let live: Vec<Live> = live(&contexts, root);
+        let mut by_function: Vec<Vec<ContextId>> = vec![Vec::new(); cfg.routines.len()];
+        for (id, _) in &live {
+            by_function[contexts[id.0].function.index()].push(*id);
         }
         let unjudged: Vec<CheckId> =
             cfg.routines.iter().flat_map(|routine| &routine.unjudged).copied().collect();
@@ -134,7 +173,7 @@ impl<T> Solution<T> {
         self.live.iter().flat_map(|(id, _)| &self.contexts[id.0].failed)
     }
 
-    /// By check, for a program with `count` of them.
+    /// The outcome of each check, for a program with `count` of them.
     pub(crate) fn outcomes(&self, count: usize) -> Vec<Outcome> {
         let mut outcomes = vec![Outcome::Unreachable; count];
         for (id, caller) in &self.live {

@@ -6,6 +6,7 @@ use super::transfer;
 use crate::cfg::Action;
 use crate::domain::{Domain, Thresholds};
 use crate::linear::{Constraint, Formula, Var};
+use crate::number::Interval;
 use crate::program::FunctionId;
 
 /// A place where a sequence of states must be made to end.
@@ -23,6 +24,9 @@ pub(crate) enum Head {
 pub(crate) trait Strategy {
     /// Whether `widen` keeps a sequence for each case, and so decides itself when to join instead.
     const PACES_WIDENING: bool = false;
+
+    /// Whether a context costs so little that a recursion may be unfolded into thousands.
+    const UNFOLDS_FREELY: bool = false;
 
     type State: Clone;
     type Iterate;
@@ -55,6 +59,11 @@ pub(crate) trait Strategy {
         self.join(state, other)
     }
 
+    /// The values that `var` can have, or more.
+    fn bounds(_state: &Self::State, _var: Var) -> Interval {
+        Interval::ALL
+    }
+
     fn stored_cells(_state: &Self::State) -> usize {
         0
     }
@@ -74,6 +83,8 @@ impl<D> Default for Convex<D> {
 }
 
 impl<D: Domain> Strategy for Convex<D> {
+    const UNFOLDS_FREELY: bool = true;
+
     type State = D;
     type Iterate = D::Iterate;
 
@@ -101,18 +112,28 @@ impl<D: Domain> Strategy for Convex<D> {
         let Some((last, others)) = formula.cases.split_last() else {
             return state.assume(&Constraint::constant(false));
         };
-        let assume_case =
-            |state: &mut D, case: &[Constraint]| case.iter().for_each(|fact| state.assume(fact));
-        let mut cases = vec![state.clone(); others.len()];
-        assume_case(state, last);
-        for (own, case) in cases.iter_mut().zip(others) {
-            assume_case(own, case);
-            *state = state.join(own);
+        let mut cases: Vec<D> = Vec::with_capacity(others.len());
+        for case in others {
+            let mut own: D = state.clone();
+            for fact in case {
+                own.assume(fact);
+            }
+            cases.push(own);
+        }
+        for fact in last {
+            state.assume(fact);
+        }
+        for case in &cases {
+            *state = state.join(case);
         }
     }
 
     fn describe(&mut self, state: &D, vars: &[Var]) -> Formula {
         if state.is_empty() { Formula::FALSE } else { Formula::all(state.constraints_on(vars)) }
+    }
+
+    fn bounds(state: &D, var: Var) -> Interval {
+        state.bounds(&var.into())
     }
 
     fn stored_cells(state: &D) -> usize {

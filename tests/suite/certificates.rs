@@ -101,6 +101,52 @@ fn proofs_with_cases_congruences_and_wider_relations_are_confirmed() {
     }
 }
 
+/// Each program is proved, and z3 confirms every query.
+#[test]
+fn c_programs_are_confirmed() {
+    if !is_installed("z3") {
+        return;
+    }
+    for body in [
+        "unsigned n = nondet_uint(), i = 0; while (i < n) i++; assert(i == n);",
+        "int n = nondet_int(), j = 0; for (int i = 0; i < n; i++) j++; assert(j >= 0);",
+        "unsigned x = 0; while (nondet_int()) x += 2; assert(x % 2 == 0);",
+        "unsigned x = 0; x--; unsigned char c = x + 258; assert(x == 4294967295u && c == 1);",
+        "unsigned x = nondet_uint(), y = nondet_uint(); assert((x & 0xf0) <= 240 && (x & y) <= x && x >> 31 <= 1);",
+        "int x = 1; { int x = 2; { int x = 3; assert(x == 3); } } assert(x == 1);",
+        "int i = 0; again: switch (i) { case 0: i++; case 1: i++; goto again; default: break; } assert(i == 2);",
+        "int before = counter + bump(); assert(before == 1 && counter == 1 && table[3] == 0);",
+    ] {
+        let text = format!(
+            "#include <assert.h>
+             int nondet_int(void); unsigned nondet_uint(void);
+             int counter, table[8];
+             int bump(void) {{ return ++counter; }}
+             int main(void) {{ {body} return 0; }}"
+        );
+        let source = Source::new("test.c", text);
+        assert!(analyze(&source, &Options::new()).unwrap().is_proved(), "{body}");
+        assert_eq!(doubts(&certificate(&source, &Options::new())), Doubts::default(), "{body}");
+    }
+}
+
+#[test]
+fn elements_followed_through_calls_and_unfolded_recursions_are_confirmed() {
+    if !is_installed("z3") {
+        return;
+    }
+    for text in [
+        "fn swap(int a[], int i, int j) { t = a[i]; a[i] = a[j]; a[j] = t; }
+         int a[9]; i = rand(0, 3); j = rand(4, 8); a[i] = 1; a[j] = 2; swap(a, i, j); assert a[j] == 1;",
+        "fn fib(int n) -> int { if n < 2 { return n; } return fib(n - 1) + fib(n - 2); }
+         assert fib(rand(0, 9)) <= 34;",
+    ] {
+        let script =
+            certificate(&Source::new("test.while", text), &Options::new().precision(Precision::Fast));
+        assert_eq!(doubts(&script), Doubts::default(), "{text}");
+    }
+}
+
 #[test]
 fn an_entry_function_is_confirmed() {
     if !is_installed("z3") {

@@ -123,3 +123,122 @@ fn long_conditions_and_chains_cost_linear_work() {
     let chain = lines(2000, |at| format!("if x == {at} {{ y = {}; }} else", at + 1));
     proved(&format!("int x; {chain} {{ y = 1; }} assert y >= 1 && y <= 2000;"));
 }
+
+#[test]
+fn an_element_is_followed_through_a_call() {
+    let access = "fn store(int a[], int at, int v) { a[at] = v; } fn next(int a[], int at) -> int { return a[at + 1]; }
+                  int a[100]; at = rand(1, 98);";
+    proved(&format!("{access} store(a, at, 7); assert a[at] == 7; a[at] = 3; assert next(a, at - 1) == 3;"));
+    let moved = format!("{access} a[at] = 3; store(a, rand(0, 99), 7); assert a[at] == 3;");
+    assert!(!report(&moved, Options::new()).is_proved());
+}
+
+#[test]
+fn a_deep_call_tree_keeps_what_a_shallow_one_does() {
+    let level = |at: usize| {
+        format!(
+            "fn f{at}(int a[], int i) {{ a[i] = 1; f{0}(a, i); if * {{ f{0}(a, i + 1); }} f{0}(a, i + rand(0, 2)); }}",
+            at + 1
+        )
+    };
+    let tree = |room: usize| {
+        format!(
+            "{} fn f24(int a[], int i) {{ a[i] = 0; }} n = rand(99, 999); int a[n]; f0(a, rand(0, n - {room}));",
+            lines(24, level)
+        )
+    };
+    proved(&tree(49));
+    assert!(!report(&tree(48), Options::new()).is_proved());
+}
+
+#[test]
+fn a_long_recursion_takes_a_few_sweeps() {
+    let ring = lines(300, |at| format!("fn f{at}(int n) -> int {{ return f{}(n) + 1; }}", at + 1));
+    let report = proved(&format!(
+        "{ring} fn f300(int n) -> int {{ if n <= 0 {{ return 0; }} return f0(n - 1); }} assert f0(rand(0, 1000)) >= 0;"
+    ));
+    assert!(report.stats().contexts < 300 * 16, "{:?}", report.stats());
+}
+
+#[test]
+fn recursion_on_few_arguments_is_computed_exactly() {
+    let fib = "fn fib(int n) -> int { if n < 2 { return n; } return fib(n - 1) + fib(n - 2); }";
+    proved(&format!("{fib} assert fib(90) == 2880067194370816120;"));
+    proved(&format!("{fib} assert fib(rand(0, 46)) <= 1836311903;"));
+    proved(
+        "fn sum(int n) -> int { if n <= 0 { return 0; } return n + sum(n - 1); } assert sum(1000) == 500500;",
+    );
+    proved(
+        "fn up(int k, int x) -> int { if k == 0 { return x; } return up(k - 1, x + 2); } int x; assert up(9, x) == x + 18;",
+    );
+}
+
+#[test]
+fn a_summary_that_is_general_enough_replaces_new_contexts() {
+    let calls = lines(400, |at| format!("x = rand(0, {at}); assert next(x) == x + 1;"));
+    let report = proved(&format!("fn next(int k) -> int {{ assert k >= 0; return k + 1; }} {calls}"));
+    assert!(report.stats().contexts < 30, "{:?}", report.stats());
+}
+
+#[test]
+fn arrays_that_are_done_with_leave_no_relations() {
+    let cells = |count: usize| {
+        let arrays = lines(count + 1, |at| format!("int a{at}[n];"));
+        let fills =
+            lines(count, |at| format!("for (i = 0; i < n; i++) {{ a{}[i] = a{at}[i] + 1; }}", at + 1));
+        let text = format!("n = rand(1, 99); {arrays} for (i = 0; i < n; i++) {{ a0[i] = 0; }} {fills}");
+        proved(&format!("{text} assert a{count}[n - 1] == {count};")).stats().stored_cells
+    };
+    assert!(cells(40) <= 5 * cells(10));
+}
+
+#[test]
+fn a_global_is_read_before_a_later_call_assigns_it() {
+    let bump = "global int g = 1; fn bump() -> int { g += 4; return 10; } fn first(int a, int b) -> int { return a; }";
+    proved(&format!("{bump} assert g + bump() + g == 16; g += bump(); assert g == 15;"));
+    proved(&format!("{bump} assert first(g, bump()) == 1 && g < bump() && g == 9;"));
+    proved(&format!("{bump} int a[9]; a[1] = 0; a[g] = bump(); assert a[1] == 10;"));
+}
+
+fn c_report(body: &str) -> Report {
+    let text = format!(
+        "#include <assert.h>
+         int nondet_int(void); unsigned nondet_uint(void);
+         int main(void) {{ {body} return 0; }}"
+    );
+    analyze(&Source::new("test.c", text), &Options::new().precision(Precision::Fast)).unwrap()
+}
+
+#[test]
+fn the_ranges_of_machine_integers_are_known_where_they_matter() {
+    for body in [
+        "int n = nondet_int(), j = 0; for (int i = 0; i < n; i++) j++;",
+        "unsigned n = nondet_uint(), i = 0, j = 0; while (i < n) { i++; j++; } assert(i == n && j == n);",
+        "int x = nondet_int(), z = 0; if (x < nondet_int()) z = x; z++;",
+        "int x = nondet_int(); if (x != 2147483647) x++;",
+        "int x = nondet_int(), y = nondet_int(); int m = x / 2 + y / 2; long s = (long) x + y + 1;",
+        "unsigned char c = 0; int t[256]; while (nondet_int()) { c++; t[c] = 1; }",
+        "unsigned x = nondet_uint(); while (x != 0) { unsigned y = x - 1; assert(y < x); x = y; }",
+    ] {
+        assert!(c_report(body).is_proved(), "{body}");
+    }
+    for body in [
+        "int n = nondet_int(); for (int i = 0; i <= n; i++) ;",
+        "unsigned x = nondet_uint(); assert(x + 1 > x);",
+        "int x = nondet_int(); x = -x;",
+    ] {
+        assert!(!c_report(body).is_proved(), "{body}");
+    }
+}
+
+#[test]
+fn the_ranges_of_machine_integers_relate_nothing() {
+    let inputs = lines(40, |at| format!("int x{at} = nondet_int(); unsigned y{at} = nondet_uint();"));
+    let branch = |name: &str| lines(40, |at| format!("{name}{at} = 5;"));
+    let report = c_report(&format!(
+        "{inputs} if (nondet_int()) {{ {} }} else {{ {} }} x0 /= 2;",
+        branch("x"),
+        branch("y")
+    ));
+    assert!(report.stats().stored_cells < 40, "{:?}", report.stats());
+}

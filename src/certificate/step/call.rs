@@ -76,7 +76,7 @@ impl Step<'_> {
     /// Returns the result. A function without one is given zero, which nothing reads.
     pub(super) fn call(&mut self, callee: FunctionId, arguments: &[Argument]) -> Term {
         let (callee, contract) = (self.frame.subject.frame(callee), self.claims.contract(callee));
-        let (slots, mut arrays) = self.pass(callee, arguments);
+        let (mut slots, mut arrays) = self.pass(callee, arguments);
         for (a, b) in callee.separate_pairs() {
             self.support_separation(callee, (a, b), &self.is_same(arrays[&a], arrays[&b]));
         }
@@ -84,11 +84,27 @@ impl Step<'_> {
         let requires: Term = self.contract_term(callee, &contract.requires, &interface);
         self.show(&requires, format_args!("some context of {} admits the call", callee.title()));
 
+        // From here on, `slots` has the callee's values on return, as far as they are known.
+        for (var, initial) in &callee.layout.initials {
+            if var != initial {
+                slots.remove(&Slot::Number(*var));
+            }
+        }
+        for parameter in arrays.keys() {
+            if callee.layout[*parameter].is_rebound || callee.layout.contents(*parameter).is_stored_to {
+                slots.remove(&Slot::Cells(*parameter));
+            }
+        }
         arrays.retain(|parameter, _| callee.layout.contents(*parameter).is_stored_to);
-        self.take_back_elements(callee, &arrays, &mut interface);
+        self.take_back_elements(callee, &arrays, &mut slots);
         for (parameter, argument) in (0..).map(SymbolId).zip(arguments) {
             if let Argument::Shared(global) = *argument {
-                self.take_back_global(callee, parameter, global, &mut interface);
+                self.take_back_global(callee, parameter, global, &mut slots);
+            }
+        }
+        for &(var, _) in &callee.layout.initials {
+            if callee.slots_of(var).iter().all(|slot| slots.contains_key(slot)) {
+                interface.entry(var).or_insert_with(|| callee.value(var, |slot| slots[&slot].clone()));
             }
         }
         let mut result: Term = Term::int(0);
@@ -142,7 +158,7 @@ impl Step<'_> {
         &mut self,
         callee: Frame<'_>,
         arrays: &BTreeMap<SymbolId, SymbolId>,
-        interface: &mut Interface,
+        slots: &mut Slots,
     ) {
         let frame = self.frame;
         // A parameter that is declared again no longer names the caller's array on return.
@@ -158,7 +174,7 @@ impl Step<'_> {
         }
         for (parameter, array) in reported {
             let but_the_length = slots_of(callee, *parameter).zip(slots_of(frame, *array)).skip(1);
-            self.receive(callee, *parameter, but_the_length, interface);
+            self.receive(but_the_length, slots);
         }
     }
 
@@ -167,7 +183,7 @@ impl Step<'_> {
         callee: Frame<'_>,
         parameter: SymbolId,
         global: SymbolId,
-        interface: &mut Interface,
+        slots: &mut Slots,
     ) {
         let frame = self.frame;
         if frame.function[global].is_array {
@@ -177,28 +193,16 @@ impl Step<'_> {
                 self.havoc(Slot::Identity(global));
             }
         }
-        self.receive(callee, parameter, slots_of(callee, parameter).zip(slots_of(frame, global)), interface);
+        self.receive(slots_of(callee, parameter).zip(slots_of(frame, global)), slots);
     }
 
     /// Gives the second slot of each pair the last value of the first, which is the callee's. For an
     /// array, the callee has shown the range rule of those values.
-    fn receive(
-        &mut self,
-        callee: Frame<'_>,
-        parameter: SymbolId,
-        pairs: impl Iterator<Item = (Slot, Slot)>,
-        interface: &mut Interface,
-    ) {
-        let mut slots = Slots::default();
+    fn receive(&mut self, pairs: impl Iterator<Item = (Slot, Slot)>, slots: &mut Slots) {
         for (theirs, own) in pairs {
             let value: Term = self.arbitrary(own);
             self.set(own, &value);
             slots.insert(theirs, value);
-        }
-        for var in callee.layout[parameter].vars() {
-            if callee.slots_of(var).iter().all(|slot| slots.contains_key(slot)) {
-                interface.entry(var).or_insert_with(|| callee.value(var, |slot| slots[&slot].clone()));
-            }
         }
     }
 }

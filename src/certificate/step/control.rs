@@ -176,7 +176,10 @@ impl Step<'_> {
     }
 
     fn arrive_at_head(&mut self, id: StmtId) {
-        if let StmtKind::Loop { head, .. } = self.frame.report.program[id].kind {
+        if let StmtKind::Loop { head, .. } = self.frame.report.program[id].kind
+            && !self.running.is(false)
+        {
+            self.recall_first_proof(head, &self.triple.invariants[&head]);
             self.arrive(head);
         }
     }

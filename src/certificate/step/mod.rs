@@ -24,7 +24,7 @@ use super::script::Script;
 use super::term::Term;
 use crate::analysis::Status;
 use crate::linear::Var;
-use crate::program::{CheckId, CheckKind, SymbolId};
+use crate::program::{CheckId, CheckKind, PointId, SymbolId};
 
 /// A function, with the triple to show for it.
 #[derive(Clone, Copy)]
@@ -32,12 +32,15 @@ pub(super) struct Walk<'a> {
     pub(super) frame: Frame<'a>,
     pub(super) claims: &'a Claims<'a>,
     pub(super) triple: &'a Triple,
+    /// The first proof's triples for the function, if this is a later proof.
+    pub(super) first: &'a [Triple],
 }
 
 struct Step<'a> {
     frame: Frame<'a>,
     claims: &'a Claims<'a>,
     triple: &'a Triple,
+    first: &'a [Triple],
     script: &'a mut Script,
     /// What holds at the start, if that is a point.
     given: Option<&'a Invariant>,
@@ -70,12 +73,13 @@ impl Walk<'_> {
         given: Option<&Invariant>,
         body: impl FnOnce(&mut Step<'_>),
     ) {
-        let Self { frame, claims, triple } = self;
+        let Self { frame, claims, triple, first } = self;
         let scope = script.open(heading);
         let mut step = Step {
             frame,
             claims,
             triple,
+            first,
             script,
             given,
             state: FxHashMap::default(),
@@ -179,6 +183,21 @@ impl Step<'_> {
         };
         let news = invariant.parts.iter().filter(|part| !is_kept(part));
         self.show(&Term::all(news.map(|part| part.predicate.apply(|var| self.value(var)))), claim);
+    }
+
+    /// Assumes what the first proof has shown of every run at `point`, as far as it bears on `goal`.
+    fn recall_first_proof(&mut self, point: PointId, goal: &Invariant) {
+        if self.first.is_empty() {
+            return;
+        }
+        let shown = || self.first.iter().map(|triple| &triple.invariants[&point]);
+        let mut slots: FxHashSet<Slot> = goal.slots(self.frame).collect();
+        slots.extend(self.given.iter().flat_map(|given| given.slots(self.frame)));
+        slots.extend(self.read.borrow().iter());
+        add_linked(&mut slots, shown(), self.frame);
+        let known =
+            Term::any(shown().map(|invariant| invariant.at(&slots, self.frame, |var| self.value(var))));
+        self.assume(&known);
     }
 
     /// Like [`Self::show`], for a fact that all proofs use and one shows.

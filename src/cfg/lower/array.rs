@@ -61,6 +61,16 @@ impl Lowering<'_> {
         }
     }
 
+    /// For an array that nothing uses any more. Its tracked elements stay, since reports show them.
+    pub(super) fn drop_ghosts(&mut self, array: SymbolId) {
+        let contents: &Contents = self.layout.contents(array);
+        if !self.graph.frontier.is_empty() {
+            for ghost in [contents.prefix, contents.suffix, contents.lowest, contents.highest] {
+                self.graph.emit(Action::Forget(ghost));
+            }
+        }
+    }
+
     /// When a scalar changes, the elements that it is the index of are other ones.
     pub(super) fn forget_indexed(&mut self, scalar: SymbolId) {
         for element in &self.layout[scalar].indexed {

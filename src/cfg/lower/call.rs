@@ -5,8 +5,10 @@ use rustc_hash::FxHashSet;
 use super::Lowering;
 use super::expr::Value;
 use super::ranges::values_of;
-use crate::cfg::{Action, Call, Layout};
+use crate::cfg::layout::Exposed;
+use crate::cfg::{Action, Call, Layout, Storage};
 use crate::linear::{Linear, Var};
+use crate::number::Interval;
 use crate::program::{Argument, ExprId, FunctionId, Span, SymbolId, Type};
 
 /// A symbol of the caller that a call may change.
@@ -38,12 +40,29 @@ impl Lowering<'_> {
         let result: Option<(Var, Var)> = theirs.result.map(|result| (self.temporary_like(result), result));
         let mark: usize = self.temporaries.len();
 
-        let values: Vec<Value> = self.argument_values(callee, arguments);
+        let mut values: Vec<Value> = self.argument_values(callee, arguments);
+        let followed: Vec<Option<Var>> = theirs
+            .exposed
+            .iter()
+            .map(|exposed| self.own_element(exposed, theirs, arguments, &values))
+            .collect();
+        values.extend(followed.iter().map(|element| element.map_or(Value::arbitrary(), Value::exactly)));
         let inputs: Vec<(Var, Var)> = self.inputs(values, theirs);
         let mut outputs: Vec<(Var, Var)> = Vec::from_iter(result);
         let changes: Vec<Change> = self.changes(arguments, theirs, &mut outputs);
+        let mut returned: Vec<(Var, Var)> = Vec::new();
+        for (exposed, element) in theirs.exposed.iter().zip(followed) {
+            if exposed.var != exposed.initial {
+                let output: Var = self.temporary_like(exposed.var);
+                outputs.push((output, exposed.var));
+                returned.extend(element.map(|element| (element, output)));
+            }
+        }
         self.graph.emit(Action::Call(Box::new(Call { callee, span, inputs, outputs })));
         self.take_back(changes);
+        for (element, output) in returned {
+            self.assign(element, output);
+        }
         self.release(mark);
 
         let (result, _) = result?;
@@ -77,6 +96,33 @@ impl Lowering<'_> {
         values
     }
 
+    /// The variable here for an element that the callee exposes, if there is one that stands for the same
+    /// element before and after the call.
+    fn own_element(
+        &self,
+        exposed: &Exposed,
+        theirs: &Layout,
+        arguments: &[Argument],
+        values: &[Value],
+    ) -> Option<Var> {
+        let Argument::Array(array) = arguments[exposed.array.index()] else { return None };
+        let position: usize = theirs.storage[..exposed.index.index()].iter().flat_map(Storage::vars).count();
+        let Value { form, spread } = &values[position];
+        let index: Linear = form + exposed.offset.clone();
+        let is_moved = |argument: &Argument| match *argument {
+            Argument::Shared(symbol) => {
+                symbol == array || index.vars().any(|var| var == self.layout[symbol].var)
+            }
+            _ => false,
+        };
+        let is_passed = |argument: &&Argument| matches!(argument, Argument::Array(own) if *own == array);
+        let is_passed_twice: bool = arguments.iter().filter(is_passed).count() > 1;
+        if *spread != Interval::ZERO || is_passed_twice || arguments.iter().any(is_moved) {
+            return None;
+        }
+        self.layout.contents(array).tracked().find(|(at, _)| *at == index).map(|(_, element)| *element)
+    }
+
     /// Pairs each input of the callee with a variable of its own here. A value that is just a variable
     /// needs no copy the first time.
     fn inputs(&mut self, values: Vec<Value>, theirs: &Layout) -> Vec<(Var, Var)> {
@@ -87,7 +133,9 @@ impl Lowering<'_> {
                 Some(var) if var.is_integer() == initial.is_integer() && passed.insert(var) => var,
                 _ => {
                     let copy: Var = self.temporary_like(initial);
-                    self.emit_value(copy, value);
+                    if value.spread != Interval::ALL {
+                        self.emit_value(copy, value);
+                    }
                     copy
                 }
             };

@@ -19,6 +19,10 @@ impl Value {
         Self { form: form.into(), spread: Interval::ZERO }
     }
 
+    pub(super) fn arbitrary() -> Self {
+        Self { form: Linear::default(), spread: Interval::ALL }
+    }
+
     pub(super) fn negated(self) -> Self {
         Self { form: -self.form, spread: -&self.spread }
     }
@@ -94,7 +98,7 @@ impl Lowering<'_> {
                 let (left, right) = self.values(left, right);
                 self.binary(operator, left, right)
             }
-            ExprKind::Nondet => Value { form: Linear::default(), spread: Interval::ALL },
+            ExprKind::Nondet => Value::arbitrary(),
             ExprKind::Rand(lowest, highest) => {
                 let (lowest, highest) = self.forms(lowest, highest);
                 self.rand(&lowest, &highest)

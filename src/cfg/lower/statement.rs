@@ -84,6 +84,9 @@ impl Lowering<'_> {
         }
         self.release(0);
         self.ranges.nearby.truncate(nearby);
+        for array in self.layout.last_uses.get(&id).into_iter().flatten() {
+            self.drop_ghosts(*array);
+        }
     }
 
     fn repeat(

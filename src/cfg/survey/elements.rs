@@ -30,7 +30,7 @@ pub(in crate::cfg) fn bare(program: &Program, mut id: ExprId) -> &ExprKind {
 }
 
 /// A variable and an offset, if the index is no more than that.
-fn variable_and_offset(program: &Program, index: ExprId) -> Option<(SymbolId, Number)> {
+pub(super) fn variable_and_offset(program: &Program, index: ExprId) -> Option<(SymbolId, Number)> {
     match *bare(program, index) {
         ExprKind::Read(Place::Scalar(symbol)) => Some((symbol, Number::ZERO)),
         ExprKind::Binary(operator, left, right) => {
@@ -63,15 +63,26 @@ impl Accesses {
                 if let ExprKind::Literal(literal) = bare(program, index) {
                     usage.indices.push(literal.clone());
                 }
-                let Some((symbol, offset)) = variable_and_offset(program, index) else { return };
-                let is_repeated: bool = self.repeats(symbol, (array, offset.clone()));
-                let has_room: bool = usage.revisited.len() < MAX_REVISITED_ELEMENTS;
-                let index: (SymbolId, Number) = (symbol, offset);
-                if is_repeated && is_read && has_room && !usage.revisited.contains(&index) {
-                    usage.revisited.push(index);
+                if let Some(index) = variable_and_offset(program, index) {
+                    self.access(array, index, is_read, usage);
                 }
             }
             _ => {}
+        }
+    }
+
+    /// `usage` is that of `array`.
+    pub(super) fn access(
+        &mut self,
+        array: SymbolId,
+        index: (SymbolId, Number),
+        is_read: bool,
+        usage: &mut Usage,
+    ) {
+        let is_repeated: bool = self.repeats(index.0, (array, index.1.clone()));
+        let has_room: bool = usage.revisited.len() < MAX_REVISITED_ELEMENTS;
+        if is_repeated && is_read && has_room && !usage.revisited.contains(&index) {
+            usage.revisited.push(index);
         }
     }
 

@@ -3,32 +3,50 @@
 
 mod aliases;
 mod elements;
+mod exposure;
 mod families;
+mod lifetimes;
 mod usage;
 mod walk;
 
 use self::elements::Accesses;
 pub(super) use self::elements::bare;
+use self::exposure::{Offer, Passage};
 use self::families::Families;
+use self::lifetimes::Lifetimes;
 pub(super) use self::usage::Usage;
 use self::usage::{ArrayCall, Binding};
 use self::walk::{Use, walk};
 use crate::program::{Argument, Function, FunctionId, Program, SymbolId};
 
+/// What the survey of each function leaves for the analyses of the whole program.
+struct Calls<'a> {
+    /// One list for each function.
+    offers: &'a [Vec<Offer>],
+    with_arrays: Vec<ArrayCall>,
+    /// Each after the function that makes the call.
+    passages: Vec<(FunctionId, Passage<'a>)>,
+}
+
 /// How each symbol of each function is used.
 pub(super) fn survey(program: &Program, entry: FunctionId) -> Vec<Vec<Usage>> {
-    let mut calls: Vec<ArrayCall> = Vec::new();
+    let offers: Vec<Vec<Offer>> =
+        program.functions.iter().map(|function| exposure::offers(program, function)).collect();
+    let mut calls = Calls { offers: &offers, with_arrays: Vec::new(), passages: Vec::new() };
     let ids = (0..program.functions.len() as u32).map(FunctionId);
     let mut usages: Vec<Vec<Usage>> = ids.map(|id| survey_function(program, id, &mut calls)).collect();
-    elements::share_indices(program, &calls, &mut usages);
+    for (caller, passage) in &calls.passages {
+        passage.expose(*caller, &mut usages);
+    }
+    elements::share_indices(program, &calls.with_arrays, &mut usages);
     aliases::alias_entry_parameters(program, entry, &mut usages[entry.index()]);
-    aliases::spread_aliases(&calls, &mut usages);
-    aliases::spread_stores(&calls, &mut usages);
+    aliases::spread_aliases(&calls.with_arrays, &mut usages);
+    aliases::spread_stores(&calls.with_arrays, &mut usages);
     usages
 }
 
-/// What the function's own text shows. Those of its calls that pass arrays are added to `calls`.
-fn survey_function(program: &Program, id: FunctionId, calls: &mut Vec<ArrayCall>) -> Vec<Usage> {
+/// What the function's own text shows.
+fn survey_function(program: &Program, id: FunctionId, calls: &mut Calls<'_>) -> Vec<Usage> {
     let function: &Function = &program[id];
     // A caller takes back whatever a shared parameter holds, so it counts as changing.
     let mut usages: Vec<Usage> = function
@@ -39,7 +57,9 @@ fn survey_function(program: &Program, id: FunctionId, calls: &mut Vec<ArrayCall>
     let mut is_mentioned: Vec<bool> = vec![false; usages.len()];
     let mut families = Families::new(usages.len());
     let mut accesses = Accesses::default();
+    let mut lifetimes = Lifetimes::default();
     walk(program, function, |found| {
+        lifetimes.note(found, &mut usages);
         families.note(found);
         accesses.note(program, found, &mut usages);
         match found {
@@ -53,10 +73,15 @@ fn survey_function(program: &Program, id: FunctionId, calls: &mut Vec<ArrayCall>
             Use::Call(callee, arguments) => {
                 let bindings: Vec<Binding> = bindings(function, arguments);
                 if !bindings.is_empty() {
-                    calls.push(ArrayCall { caller: id, callee, bindings });
+                    calls.with_arrays.push(ArrayCall { caller: id, callee, bindings });
+                }
+                for passage in exposure::passages(program, callee, &calls.offers[callee.index()], arguments) {
+                    let Passage { array, offer, .. } = passage;
+                    accesses.access(array, passage.index.clone(), offer.is_read, &mut usages[array.index()]);
+                    calls.passages.push((id, passage));
                 }
             }
-            Use::EndOfClause => {}
+            Use::EndOfClause | Use::EndOfPassage(_) => {}
         }
     });
     families.finish(&mut usages);

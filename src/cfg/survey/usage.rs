@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::number::Number;
-use crate::program::{FunctionId, SymbolId};
+use crate::program::{FunctionId, StmtId, SymbolId};
 
 #[derive(Debug, Clone, Default)]
 pub(in crate::cfg) struct Usage {
@@ -19,6 +19,11 @@ pub(in crate::cfg) struct Usage {
     pub(in crate::cfg) indices: Vec<Number>,
     /// The indices, each a variable and an offset, at which it is read again before the variable changes.
     pub(in crate::cfg) revisited: Vec<(SymbolId, Number)>,
+    /// For a parameter, the indices, each another parameter and an offset, at which some caller follows
+    /// the element through the call.
+    pub(in crate::cfg) exposed: Vec<(SymbolId, Number)>,
+    /// The statement after which no element of it is read or written again.
+    pub(in crate::cfg) last_use: Option<StmtId>,
     /// The other parameters that may be the same array.
     pub(in crate::cfg) aliases: BTreeSet<SymbolId>,
 }

@@ -22,10 +22,12 @@ pub(super) enum Use<'a> {
     Call(FunctionId, &'a [Argument]),
     /// A statement or a comparison ends, so what comes next is computed apart from it.
     EndOfClause,
+    /// A statement ends that no loop is around, so control never comes back to what it holds.
+    EndOfPassage(StmtId),
 }
 
 pub(super) fn walk<'a>(program: &'a Program, function: &Function, visit: impl FnMut(Use<'a>)) {
-    let mut walker = Walker { program, visit };
+    let mut walker = Walker { program, visit, loops: 0 };
     for stmt in &function.body {
         walker.stmt(*stmt, true);
     }
@@ -34,6 +36,8 @@ pub(super) fn walk<'a>(program: &'a Program, function: &Function, visit: impl Fn
 struct Walker<'a, V> {
     program: &'a Program,
     visit: V,
+    /// How many loops are around the present place.
+    loops: u32,
 }
 
 impl<'a, V: FnMut(Use<'a>)> Walker<'a, V> {
@@ -66,9 +70,11 @@ impl<'a, V: FnMut(Use<'a>)> Walker<'a, V> {
                 self.nested(then.iter().chain(otherwise));
             }
             StmtKind::Loop { init, invariants, cond, step, body, .. } => {
+                self.loops += 1;
                 self.nested(init.iter().chain(invariants));
                 self.cond(*cond);
                 self.nested(body.iter().chain(step));
+                self.loops -= 1;
             }
             StmtKind::Labelled(_, body) => self.nested(body),
             StmtKind::Assume(cond) | StmtKind::Assert(cond, _) => self.cond(*cond),
@@ -87,6 +93,9 @@ impl<'a, V: FnMut(Use<'a>)> Walker<'a, V> {
             | StmtKind::Skip => {}
         }
         (self.visit)(Use::EndOfClause);
+        if self.loops == 0 {
+            (self.visit)(Use::EndOfPassage(id));
+        }
     }
 
     fn declarator(&mut self, declarator: &Declarator, is_sure_declaration: bool) {
