@@ -7,7 +7,7 @@ use super::symbols::{Component, POINTER};
 use crate::c::jumps::{Node, NodeKind};
 use crate::c::memory::{Home, Region, Targets};
 use crate::c::refusal::{Outcome, refused};
-use crate::c::tree::{Content, Declaration, Expr, ExprKind, Operator, RoutineId};
+use crate::c::tree::{Content, Declaration, Duration, Expr, ExprKind, Operator, RoutineId};
 use crate::c::types::{Integer, ObjectId, limits};
 use crate::program::{
     self, CheckKind, Comparison, CondId, Declarator, ExprId, Place, Span, StmtKind, SymbolId, Width,
@@ -246,17 +246,22 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// Declares the symbols of the top level that its own code does not: those of pools, and of objects
-    /// that belong to a function but are used outside it.
+    /// Declares the symbols of the top level that its own code does not: those of pools, of slots for
+    /// arguments and results, and of objects that belong to a function but are used outside it.
     pub(super) fn declare_remaining_globals(&mut self) {
         for (region, component) in self.globals.clone() {
             if self.declared_at_start.contains(&region.object) {
                 continue;
             }
             let symbol: SymbolId = self.symbol(region, component);
-            let is_pool: bool = self.memory.home(region.object) == Home::Pool;
+
             let declarator: Declarator = if self.build.program[self.build.function][symbol].is_array {
-                let size: ExprId = self.build.literal(if is_pool { POOL_LENGTH } else { 0 });
+                let size: ExprId = self.build.literal(match self.tree[region.object].duration {
+                    _ if self.memory.home(region.object) == Home::Pool => POOL_LENGTH,
+                    // It is a struct that carries an argument or a result, and is never declared again.
+                    Duration::Static => self.memory.part(region).count,
+                    _ => 0,
+                });
                 Declarator::Array { symbol, size, check: None, fill: None }
             } else {
                 Declarator::Scalar { symbol, value: Some(self.build.literal(0)) }

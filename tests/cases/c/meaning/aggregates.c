@@ -18,6 +18,11 @@ static struct point mirrored(struct point p) {
 }
 static struct point sum(struct point a, struct point b) { return (struct point){a.x + b.x, a.y + b.y}; }
 
+static struct shape renamed(struct shape shape) {
+    shape.name[0] = 'f';
+    return shape;
+}
+
 static int trace(int n, int square[n][n]) {
     int total = 0;
     for (int i = 0; i < n; i++) total += square[i][i];
@@ -39,6 +44,8 @@ int main(void) {
     shapes[0].corners[0] = copy.corners[1];
     shapes[1] = shapes[0];
     assert(copy.corners[0].x == 1 && shapes[1].corners[0].x == 3 && strlen(shapes[1].name) == 3);
+
+    assert(renamed(copy).name[0] == 'f' && renamed(copy).corners[1].y == 4 && copy.name[0] == 'b');
 
     int n = 3, line[n], square[n][n];
     n = 10;
