@@ -9,7 +9,7 @@ use super::term::{self, Term as Text};
 use crate::analysis::Report;
 use crate::number::Number;
 use crate::program::Position;
-use crate::prover::logic::{BitOperator, Node, Sort, Symbol, Term, Terms};
+use crate::prover::logic::{Combiner, Node, Sort, Symbol, Term, Terms};
 use crate::prover::{self, Claim, Purpose, Theorem};
 
 /// A longer text gets a name, so that a term that is used many times is written once.
@@ -68,7 +68,7 @@ impl Writer<'_> {
     fn claim(&mut self, claim: &Claim, description: &str) {
         let roots: Vec<Term> = [&claim.premises[..], &[claim.goal]].concat();
         let mut premises: Vec<Term> = claim.premises.to_vec();
-        for atom in self.terms.find(&roots, |node| matches!(node, Node::Bits(..) | Node::Power(_))) {
+        for atom in self.terms.find(&roots, |node| matches!(node, Node::Combined(..) | Node::Power(_))) {
             // These follow from the definitions, but only by an induction that solvers do not attempt.
             premises.extend(prover::axioms(&mut self.terms, atom));
         }
@@ -159,7 +159,7 @@ impl Writer<'_> {
             Node::Quotient(dividend, divisor) => self.apply("quotient", &[dividend, divisor], sort),
             Node::Ratio(dividend, divisor) => self.apply("/", &[dividend, divisor], sort),
             Node::Power(exponent) => self.apply("shift.left 1", &[exponent], sort),
-            Node::Bits(operator, operands) => self.bits(operator, &operands),
+            Node::Combined(operator, operands) => self.combined(operator, &operands),
             Node::AtMostZero(difference) => self.comparison("<=", difference),
             Node::BelowZero(difference) => self.comparison("<", difference),
             Node::IsZero(difference) => self.comparison("=", difference),
@@ -219,13 +219,14 @@ impl Writer<'_> {
         self.apply("div", &operands, Sort::Int)
     }
 
-    fn bits(&mut self, operator: BitOperator, operands: &[Term]) -> String {
+    fn combined(&mut self, operator: Combiner, operands: &[Term]) -> String {
         let mut text: String = self.text(operands[0]);
         for operand in &operands[1..] {
             let combined: &str = match operator {
-                BitOperator::And => "(bit.and a b)",
-                BitOperator::Or => "(- (+ a b) (bit.and a b))",
-                BitOperator::Xor => "(- (+ a b) (* 2 (bit.and a b)))",
+                Combiner::Max => "(ite (< a b) b a)",
+                Combiner::And => "(bit.and a b)",
+                Combiner::Or => "(- (+ a b) (bit.and a b))",
+                Combiner::Xor => "(- (+ a b) (* 2 (bit.and a b)))",
             };
             text = format!("(let ((a {text}) (b {})) {combined})", self.text(*operand));
         }

@@ -83,10 +83,11 @@ pub(crate) fn prove(task: Task<'_>, open: &[CheckId], plan: &Plan, is_stopped: &
         // Without a new wish, induction would only repeat itself.
         let is_repetition: bool =
             attempt == Attempt::Induction && granted_wishes == Some(prover.wishes.len());
-        if is_repetition || is_stopped() || !prover.is_open.contains(&true) {
+        let is_idle: bool = attempt == Attempt::Totals && !prover.has_arrays();
+        if is_repetition || is_idle || is_stopped() || !prover.is_open.contains(&true) {
             continue;
         }
-        if attempt != Attempt::Unrolling {
+        if attempt.makes_wishes() {
             granted_wishes = Some(prover.wishes.len());
         }
         let start: u64 = prover.reasoner.terms.work;
@@ -122,6 +123,14 @@ impl<'a> Prover<'a> {
         }
     }
 
+    fn has_arrays(&self) -> bool {
+        self.task
+            .program
+            .functions
+            .iter()
+            .any(|function| function.symbols.iter().any(|symbol| symbol.is_array))
+    }
+
     /// Returns whether it closed a check. If not, its claims are of no use and are dropped.
     fn attempt(&mut self, attempt: Attempt) -> bool {
         if attempt == Attempt::Polynomials {
@@ -133,10 +142,10 @@ impl<'a> Prover<'a> {
             calls: &self.calls,
             is_open: &self.is_open,
             guides: Guides { wishes: &self.wishes, equations: self.equations.as_ref() },
-            unrolls: attempt == Attempt::Unrolling,
+            attempt,
         };
         let has_closed: bool = match execution.run(&mut self.reasoner, &mut self.names) {
-            Ok(findings) => self.discharge(findings),
+            Ok(findings) => self.discharge(attempt, findings),
             Err(Abandoned) => false,
         };
         self.is_cut_short |= self.reasoner.is_out_of_work();
@@ -147,7 +156,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Closes each open check whose obligations all hold, and wishes for one that does not.
-    fn discharge(&mut self, findings: Findings) -> bool {
+    fn discharge(&mut self, attempt: Attempt, findings: Findings) -> bool {
         let mut is_still_open: Vec<bool> = vec![false; self.is_open.len()];
         let mut wishes: Vec<Wish> = Vec::new();
         for Obligation { check, path, goal } in findings.obligations {
@@ -160,15 +169,15 @@ impl<'a> Prover<'a> {
         }
         let has_closed: bool = is_still_open != self.is_open;
         self.is_open = is_still_open;
-        if !findings.has_unrolled {
+        if attempt.makes_wishes() {
             for wish in wishes.into_iter().chain(findings.wishes) {
                 if self.wishes.len() < MAX_WISHES && !self.wishes.contains(&wish) {
                     self.wishes.push(wish);
                 }
             }
-            if has_closed {
-                self.lemmas = findings.lemmas;
-            }
+        }
+        if has_closed && attempt != Attempt::Unrolling {
+            self.lemmas = findings.lemmas;
         }
         has_closed
     }

@@ -10,8 +10,17 @@ pub(super) enum Attempt {
     Induction,
     /// The same, with equations from concrete runs as well.
     Polynomials,
+    /// The same, with sums of elements as closed forms.
+    Totals,
     /// Follows loops to their end where it can.
     Unrolling,
+}
+
+impl Attempt {
+    /// The others describe loops in symbols of their own, which mean nothing to a later attempt.
+    pub(super) fn makes_wishes(self) -> bool {
+        matches!(self, Self::Induction | Self::Polynomials)
+    }
 }
 
 const ATTEMPTS: &[Attempt] = &[
@@ -21,6 +30,8 @@ const ATTEMPTS: &[Attempt] = &[
     Attempt::Induction,
     // Sampling and elimination have a fixed price, which easy programs should not pay.
     Attempt::Polynomials,
+    // A sum that has a closed form gets no guesses at its bounds, so this cannot be part of the others.
+    Attempt::Totals,
     // It is exact but proves nothing of long loops, and leaves no invariant to show.
     Attempt::Unrolling,
     // Each further round carries a wish past one more loop.

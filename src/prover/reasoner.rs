@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::logic::{Node, Term, Terms};
-use super::paths::{Path, Paths};
+use super::logic::{Node, Substitution, Term, Terms};
+use super::paths::{Path, Paths, Step};
 use super::solver::{self, Answer, Effort, Model};
 use crate::program::{CheckId, PointId};
 
@@ -20,6 +20,8 @@ const KEPT_MODELS: usize = 6;
 /// How many choices in one term are looked into.
 const MAX_SIMPLIFIED_CHOICES: usize = 16;
 const MAX_DECIDED_CONJUNCTS: usize = 3;
+/// A goal is split into cases this many times over.
+const MAX_SPLITS: usize = 6;
 
 /// Why a claim is needed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,13 +76,44 @@ impl Reasoner {
 
     /// Whether `goal` is shown to hold of every run on `path`.
     pub(super) fn proves(&mut self, path: Path, goal: Term, purpose: Purpose) -> bool {
+        let splits: usize = if purpose == Purpose::Simplification { 0 } else { MAX_SPLITS };
+        self.proves_by_cases(path, goal, purpose, splits)
+    }
+
+    /// A polynomial equation is easy once its choices are made, since it then multiplies out.
+    fn proves_by_cases(&mut self, path: Path, goal: Term, purpose: Purpose, splits: usize) -> bool {
+        if splits > 0
+            && matches!(self.terms.node(goal), Node::IsZero(_))
+            && !self.is_out_of_work()
+            && let Some(condition) = self.multiplied_choice(goal)
+        {
+            let opposite: Term = self.terms.not(condition);
+            return [(condition, opposite), (opposite, condition)].into_iter().all(|(holds, fails)| {
+                let case: Term = Substitution::new(vec![(holds, Term::TRUE), (fails, Term::FALSE)])
+                    .apply(&mut self.terms, goal);
+                let there: Path = self.paths.extend(path, Step { condition: holds, is_branch: true });
+
+                self.proves_by_cases(there, case, purpose, splits - 1)
+            });
+        }
+        self.proves_at_once(path, goal, purpose)
+    }
+
+    /// The condition of the outermost choice that is part of a product in `goal`.
+    fn multiplied_choice(&mut self, goal: Term) -> Option<Term> {
+        let products: Vec<Term> = self.terms.find(&[goal], |node| matches!(node, Node::Product(_)));
+        let choice: Term = *self.terms.find(&products, |node| matches!(node, Node::Choice(..))).first()?;
+        self.terms.node(choice).children().first().copied()
+    }
+
+    fn proves_at_once(&mut self, path: Path, goal: Term, purpose: Purpose) -> bool {
         if goal == Term::TRUE || path == Path::DEAD {
             return true;
         }
-        let is_check: bool = matches!(purpose, Purpose::Check(_));
-        if self.is_out_of_work()
-            || !is_check && (goal == Term::FALSE || self.is_refuted_by_a_model(path, goal))
-        {
+        // A goal that is plainly false still holds where no run comes.
+        let needs_branches: bool = matches!(purpose, Purpose::Check(_)) || goal == Term::FALSE;
+        let is_idle: bool = goal == Term::FALSE && purpose == Purpose::Simplification;
+        if self.is_out_of_work() || is_idle || !needs_branches && self.is_refuted_by_a_model(path, goal) {
             return false;
         }
         let mut effort: Effort = match purpose {
@@ -90,7 +123,7 @@ impl Reasoner {
             Purpose::Check(_) => GOAL,
         };
         effort.work = effort.work.min(self.work_limit - self.terms.work.min(self.work_limit));
-        let premises: Arc<[Term]> = self.premises(path, goal, is_check);
+        let premises: Arc<[Term]> = self.premises(path, goal, needs_branches);
         let is_proved: bool = match self.answers.get(&(premises.clone(), goal)) {
             Some(None) => true,
             Some(Some(tried)) if *tried >= effort.work => false,

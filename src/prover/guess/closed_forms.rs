@@ -2,6 +2,7 @@
 
 use super::iteration::{Iteration, Varying};
 use super::recurrences::{Samples, without_wrap};
+use super::sums::sum_so_far;
 use super::tables::tables;
 use crate::prover::logic::{Node, Sort, Term, Terms};
 
@@ -9,7 +10,11 @@ use crate::prover::logic::{Node, Sort, Term, Terms};
 const MAX_COUNTED_CONDITIONS: usize = 2;
 
 /// Proposes closed forms for what has none yet. Returns whether there is any to check.
-pub(in crate::prover) fn closed_forms(terms: &mut Terms, iteration: &mut Iteration) -> bool {
+pub(in crate::prover) fn closed_forms(
+    terms: &mut Terms,
+    iteration: &mut Iteration,
+    has_totals: bool,
+) -> bool {
     // The body says more once its counters are known, so those go first and alone.
     if propose(terms, iteration, steady) {
         return true;
@@ -25,7 +30,10 @@ pub(in crate::prover) fn closed_forms(terms: &mut Terms, iteration: &mut Iterati
         } else if iteration.is_closed(terms, varying.next) {
             vec![latest(terms, iteration, varying)]
         } else {
-            let form: Option<Term> = samples.fit(terms, iteration, varying.symbol);
+            let mut form: Option<Term> = samples.fit(terms, iteration, varying.symbol);
+            if form.is_none() && has_totals {
+                form = summed(terms, iteration, varying);
+            }
             form.map_or_else(Vec::new, |form| perhaps_wrapped(terms, varying, form))
         }
     })
@@ -40,6 +48,7 @@ fn propose(
     for position in 0..iteration.varying.len() {
         if !iteration.varying[position].is_solved() {
             let mut forms: Vec<Term> = guess(terms, iteration, &iteration.varying[position]);
+            iteration.note_rigid_totals(terms);
             // A form is taken for the value in every iteration, so it must mean the same in each.
             forms.retain(|form| iteration.is_closed(terms, *form));
             has_proposed |= iteration.varying[position].propose(forms);
@@ -73,6 +82,17 @@ fn perhaps_wrapped(terms: &mut Terms, varying: &Varying, form: Term) -> Vec<Term
         }
         _ => vec![form],
     }
+}
+
+/// For what adds up the elements of arrays.
+fn summed(terms: &mut Terms, iteration: &Iteration, varying: &Varying) -> Option<Term> {
+    let next: Term = without_wrap(terms, varying.symbol, varying.next);
+    let step: Term = terms.subtract(next, varying.symbol);
+    if !iteration.is_closed(terms, step) {
+        return None;
+    }
+    let sum: Term = sum_so_far(terms, iteration, step)?;
+    Some(terms.add(varying.entry, sum))
 }
 
 /// For what every iteration overwrites.

@@ -2,6 +2,7 @@
 
 use super::iteration::{Iteration, Varying};
 use super::polynomials::Equations;
+use super::sums::regular_sum;
 use super::tables::Footprint;
 use super::wishes::Wish;
 use crate::number::Number;
@@ -203,8 +204,8 @@ fn growth(terms: &mut Terms, iteration: &Iteration) -> Vec<Term> {
             let step: Term = terms.subtract(value, quantity.now);
             if iteration.is_rigid(terms, value) {
                 resets.push(value);
-            } else if let Some(distance) = total(terms, iteration, step) {
-                distances.push(distance);
+            } else if iteration.is_closed(terms, step) && terms.reads_in(&[step]).is_empty() {
+                distances.extend(regular_sum(terms, iteration.counter, step));
             }
         }
         limits.extend(distances.iter().map(|distance| terms.add(quantity.entry, *distance)));
@@ -225,17 +226,6 @@ fn growth(terms: &mut Terms, iteration: &Iteration) -> Vec<Term> {
         }
     }
     facts
-}
-
-/// The sum of `step` over the iterations so far, if it is a line in the counter.
-fn total(terms: &mut Terms, iteration: &Iteration, step: Term) -> Option<Term> {
-    let (slope, offset): (Term, Term) =
-        terms.as_line(step, iteration.counter).filter(|_| iteration.is_closed(terms, step))?;
-    let previous: Term = terms.offset(iteration.counter, -1);
-    let rise: Term = terms.multiply(slope, previous);
-    let mean: Term =
-        terms.combination(&[(offset, Number::ONE), (rise, Number::ONE.over(&Number::from(2)))], Number::ZERO);
-    Some(terms.multiply(mean, iteration.counter))
 }
 
 /// How the elements that were tested so far stand: to the current maximum, say, or while a flag is unchanged.

@@ -95,13 +95,8 @@ pub(in crate::prover) struct Iteration {
 }
 
 impl Iteration {
-    pub(in crate::prover) fn new(
-        head: PointId,
-        counter: Term,
-        bound: [Term; 2],
-        rigid: FxHashSet<Term>,
-    ) -> Self {
-        let (passed, branches, goals, asserted, indices) = Default::default();
+    pub(in crate::prover) fn new(head: PointId, counter: Term, bound: [Term; 2]) -> Self {
+        let (rigid, passed, branches, goals, asserted, indices) = Default::default();
         Self { head, counter, bound, varying: Vec::new(), rigid, passed, branches, goals, asserted, indices }
     }
 
@@ -111,6 +106,15 @@ impl Iteration {
 
     pub(super) fn is_unsolved(&self, symbol: Term) -> bool {
         self.unsolved().any(|varying| varying.symbol == symbol)
+    }
+
+    /// The running totals of an array mean the same in every iteration if the array does.
+    pub(in crate::prover) fn note_rigid_totals(&mut self, terms: &mut Terms) {
+        for (totals, array) in terms.all_totals() {
+            if self.is_rigid(terms, array) {
+                self.rigid.insert(totals);
+            }
+        }
     }
 
     /// Whether `symbol` has a meaning at the head.

@@ -5,6 +5,7 @@ mod facts;
 mod iteration;
 mod polynomials;
 mod recurrences;
+mod sums;
 mod tables;
 mod wishes;
 

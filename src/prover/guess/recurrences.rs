@@ -39,7 +39,7 @@ impl Samples {
         Self(states)
     }
 
-    /// A term in the counter that agrees with `term` in the first iterations.
+    /// A term in the counter that agrees with `term` in the first iterations. Both may have the first bound symbol.
     pub(super) fn fit(&mut self, terms: &mut Terms, iteration: &Iteration, term: Term) -> Option<Term> {
         let values: Vec<Term> = self.0[..SAMPLES].iter_mut().map(|state| state.apply(terms, term)).collect();
         // Newton's formula: the sum of each difference times a binomial coefficient.
@@ -67,7 +67,10 @@ impl Samples {
                 form = terms.choice(is_then, values[count], form);
             }
         }
-        iteration.is_closed(terms, form).then_some(form)
+        let is_known = |symbol: &Term| {
+            !iteration.is_unsolved(*symbol) && (iteration.knows(*symbol) || *symbol == iteration.bound[0])
+        };
+        terms.symbols_in(form).iter().all(is_known).then_some(form)
     }
 }
 

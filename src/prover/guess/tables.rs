@@ -46,6 +46,18 @@ impl Sweep {
         }
     }
 
+    /// Settles the tests of whether `index` is among the elements of its own owner.
+    fn within_its_block(self, terms: &mut Terms, index: Term) -> Substitution {
+        let owner: Term = self.owner(terms, index);
+        let start: Term = self.index(terms, owner);
+        let width: Term = terms.scale(self.stride, if self.is_descending(terms) { -1 } else { 1 });
+        let end: Term = terms.add(start, width);
+        Substitution::new(vec![
+            (terms.at_most(start, index), Term::TRUE),
+            (terms.less(index, end), Term::TRUE),
+        ])
+    }
+
     /// That one of the first `count` iterations owns `index`.
     pub(super) fn has_passed(self, terms: &mut Terms, index: Term, count: Term) -> Term {
         let front: Term = self.index(terms, count);
@@ -138,7 +150,13 @@ pub(super) fn tables(
     array: &Varying,
     samples: &mut Samples,
 ) -> Vec<Term> {
-    let Some(footprint) = Footprint::of(terms, iteration, array) else { return Vec::new() };
+    let Some(footprint) = Footprint::of(terms, iteration, array) else {
+        // Each iteration may go over the whole array, so that every element follows a recurrence of its own.
+        let element: Term = terms.read(array.symbol, iteration.bound[0]);
+        let is_swept: bool = matches!(terms.node(array.next), Node::Table(..));
+        let form: Option<Term> = if is_swept { samples.fit(terms, iteration, element) } else { None };
+        return form.into_iter().map(|form| terms.table(iteration.bound[0], form)).collect();
+    };
     let mut forms: Vec<Term> = Vec::new();
     if footprint.sweeps.is_empty() {
         forms.push(array.entry);
@@ -186,6 +204,7 @@ fn by_independent_iterations(
             pairs.push((other.symbol, other.entry));
         }
         let value: Term = Substitution::new(pairs).apply(terms, written);
+        let value: Term = sweep.within_its_block(terms, index).apply(terms, value);
         let is_written: Term = sweep.has_passed(terms, index, iteration.counter);
         element = terms.choice(is_written, value, element);
     }

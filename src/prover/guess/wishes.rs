@@ -97,7 +97,11 @@ impl Wish {
         if indices.is_empty() {
             let partial: Vec<Term> =
                 invariants.iter().filter_map(|whole| so_far(terms, iteration, *whole)).collect();
-            invariants.extend(partial);
+            // The first iteration may be the one that gives a variable its start.
+            let is_first: Term = terms.at_most(iteration.counter, Term::ZERO);
+            for invariant in partial {
+                invariants.extend([invariant, terms.any(&[is_first, invariant])]);
+            }
         }
         invariants
     }
@@ -127,7 +131,15 @@ fn regions(terms: &mut Terms, iteration: &Iteration, failure: Term, symbols: &[T
     }
     let mut cursors: Vec<Term> = Vec::new();
     for &index in &iteration.indices {
-        let moves: bool = iteration.can_express(terms, index) && !iteration.is_rigid(terms, index);
+        // An inner loop's index counts with where it starts.
+        let inner: Vec<Term> =
+            terms.symbols_in(index).iter().copied().filter(|symbol| !iteration.knows(*symbol)).collect();
+        if inner.iter().any(|symbol| terms.sort(*symbol) == Sort::Array) {
+            continue;
+        }
+        let index: Term =
+            inner.into_iter().fold(index, |index, symbol| terms.replace(index, symbol, Term::ZERO));
+        let moves: bool = !iteration.is_rigid(terms, index);
         if moves && terms.reads_in(&[index]).is_empty() && !cursors.contains(&index) {
             cursors.push(index);
         }

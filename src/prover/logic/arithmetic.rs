@@ -1,9 +1,7 @@
 //! The constructors of numbers.
 
-use num_bigint::BigInt;
-
 use super::polynomial::Polynomial;
-use super::store::{BitOperator, Limits, Node, Sort, Term, Terms};
+use super::store::{Limits, Node, Sort, Term, Terms};
 use crate::number::Number;
 
 /// A product that would have more monomials, more factors or longer coefficients is not multiplied out.
@@ -151,46 +149,6 @@ impl Terms {
         self.combination(&[(term, Number::ONE), (turns, -modulus)], Number::ZERO)
     }
 
-    /// The order and the grouping of the operands make no difference to the term.
-    pub(crate) fn bits(&mut self, operator: BitOperator, operands: &[Term]) -> Term {
-        let neutral = BigInt::from(if operator == BitOperator::And { -1 } else { 0 });
-        let mut constant: BigInt = neutral.clone();
-        let mut flattened: Vec<Term> = Vec::new();
-        for operand in operands {
-            let operand: Term = self.floor(*operand);
-            match self.node(operand) {
-                Node::Bits(inner, parts) if *inner == operator => flattened.extend(parts.iter()),
-                _ => flattened.push(operand),
-            }
-        }
-        self.work += flattened.len() as u64 / 4;
-        flattened.sort();
-        let mut parts: Vec<Term> = Vec::new();
-        for part in flattened {
-            if let Some(value) = self.as_number(part) {
-                constant = operator.apply(&constant, &value.to_rational().to_integer());
-            } else if parts.last() != Some(&part) {
-                parts.push(part);
-            } else if operator == BitOperator::Xor {
-                parts.pop();
-            }
-        }
-        if parts.is_empty() || operator != BitOperator::Xor && constant == !&neutral {
-            return self.number(constant);
-        }
-        let above: BigInt = &constant + 1;
-        if operator == BitOperator::And && above > BigInt::ZERO && (&above & &constant) == BigInt::ZERO {
-            // A mask of the lowest bits is a remainder.
-            let rest: Term = self.bits(operator, &parts);
-            return self.wrap(rest, &(Number::ZERO, constant.into()));
-        }
-        if constant != neutral {
-            parts.push(self.number(constant));
-            parts.sort();
-        }
-        if let [only] = parts[..] { only } else { self.intern(Node::Bits(operator, parts.into()), Sort::Int) }
-    }
-
     /// `condition ? then : otherwise`. What two numbers share moves out, so that an increment stays one.
     pub(crate) fn choice(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
         if condition == Term::TRUE || then == otherwise {
@@ -235,16 +193,6 @@ impl Terms {
             highest = highest + a.max(b);
         }
         Some((lowest, highest))
-    }
-}
-
-impl BitOperator {
-    pub(crate) fn apply(self, a: &BigInt, b: &BigInt) -> BigInt {
-        match self {
-            Self::And => a & b,
-            Self::Or => a | b,
-            Self::Xor => a ^ b,
-        }
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod arrays;
+mod combiners;
 mod conditions;
 mod polynomial;
 mod rewrite;
@@ -12,4 +13,4 @@ mod store;
 
 pub(crate) use polynomial::Polynomial;
 pub(crate) use rewrite::Substitution;
-pub(crate) use store::{BitOperator, Limits, Node, Sort, Symbol, Term, Terms};
+pub(crate) use store::{Combiner, Limits, Node, Sort, Symbol, Term, Terms};

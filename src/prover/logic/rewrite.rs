@@ -89,7 +89,7 @@ impl Terms {
             Node::Quotient(..) => self.quotient(new[0], new[1]),
             Node::Ratio(..) => self.ratio(new[0], new[1]),
             Node::Power(_) => self.power(new[0]),
-            Node::Bits(operator, _) => self.bits(operator, new),
+            Node::Combined(operator, _) => self.combine(operator, new),
             Node::AtMostZero(_) => self.at_most(new[0], Term::ZERO),
             Node::BelowZero(_) => self.less(new[0], Term::ZERO),
             Node::IsZero(_) => self.equal(new[0], Term::ZERO),

@@ -1,5 +1,6 @@
 //! The table of terms.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -35,11 +36,13 @@ pub(crate) enum Sort {
     Array,
 }
 
+/// An operator whose operands can be reordered and regrouped freely.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum BitOperator {
+pub(crate) enum Combiner {
     And,
     Or,
     Xor,
+    Max,
 }
 
 /// The least and the greatest value.
@@ -76,7 +79,7 @@ pub(crate) enum Node {
     /// Two to this power. Nothing is known of a negative exponent.
     Power(Term),
     /// Of two or more sorted integers.
-    Bits(BitOperator, Arc<[Term]>),
+    Combined(Combiner, Arc<[Term]>),
     /// `term <= 0`
     AtMostZero(Term),
     /// `term < 0`, of a real.
@@ -98,7 +101,9 @@ impl Node {
         match self {
             Self::Symbol(_) => SmallVec::new(),
             Self::Sum(monomials, _) => monomials.iter().map(|(monomial, _)| *monomial).collect(),
-            Self::Product(parts) | Self::Bits(_, parts) | Self::All(parts) => parts.iter().copied().collect(),
+            Self::Product(parts) | Self::Combined(_, parts) | Self::All(parts) => {
+                parts.iter().copied().collect()
+            }
             Self::Choice(a, b, c) | Self::Write(a, b, c) => smallvec![*a, *b, *c],
             Self::Read(a, b) | Self::Quotient(a, b) | Self::Ratio(a, b) => smallvec![*a, *b],
             Self::ForAll(_, a) | Self::Table(_, a) | Self::Floor(a) | Self::Power(a) | Self::Not(a) => {
@@ -119,6 +124,8 @@ pub(crate) struct Terms {
     symbols: Vec<Symbol>,
     mentioned: FxHashMap<Term, Arc<[Term]>>,
     witnesses: FxHashMap<Term, Term>,
+    /// For each symbol that stands for running totals, the array that they are of.
+    pub(super) totalled: BTreeMap<Term, Term>,
     pub(super) reads: FxHashMap<(Term, Term), Term>,
     /// The steps taken with these terms so far, the solver's included. Budgets count it in place of time.
     pub(crate) work: u64,
@@ -132,6 +139,7 @@ impl Terms {
             symbols: Vec::new(),
             mentioned: FxHashMap::default(),
             witnesses: FxHashMap::default(),
+            totalled: BTreeMap::new(),
             reads: FxHashMap::default(),
             work: 0,
         };

@@ -1,7 +1,7 @@
 //! What the solver knows of each kind of atom from the start.
 
 use crate::number::Number;
-use crate::prover::logic::{BitOperator, Node, Term, Terms};
+use crate::prover::logic::{Combiner, Node, Term, Terms};
 
 /// Nothing is said of a bit operation with more operands, since each would cost clauses.
 const MAX_DESCRIBED_OPERANDS: usize = 8;
@@ -30,7 +30,14 @@ pub(crate) fn axioms(terms: &mut Terms, atom: Term) -> Vec<Term> {
             let cases: [Term; 2] = [terms.less(exponent, Term::ZERO), terms.less(exponent, atom)];
             vec![terms.any(&cases)]
         }
-        Node::Bits(operator, operands) if operands.len() <= MAX_DESCRIBED_OPERANDS => {
+        Node::Combined(Combiner::Max, operands) => {
+            let is_one: Vec<Term> = operands.iter().map(|operand| terms.at_most(atom, *operand)).collect();
+            let mut axioms: Vec<Term> =
+                operands.iter().map(|operand| terms.at_most(*operand, atom)).collect();
+            axioms.push(terms.any(&is_one));
+            axioms
+        }
+        Node::Combined(operator, operands) if operands.len() <= MAX_DESCRIBED_OPERANDS => {
             bits(terms, atom, operator, &operands)
         }
         _ => Vec::new(),
@@ -64,10 +71,10 @@ fn quotient(terms: &mut Terms, quotient: Term, dividend: Term, divisor: Term) ->
     axioms
 }
 
-fn bits(terms: &mut Terms, result: Term, operator: BitOperator, operands: &[Term]) -> Vec<Term> {
+fn bits(terms: &mut Terms, result: Term, operator: Combiner, operands: &[Term]) -> Vec<Term> {
     let naturals: Vec<Term> = operands.iter().map(|operand| terms.at_most(Term::ZERO, *operand)).collect();
     let mut axioms: Vec<Term> = Vec::new();
-    if operator == BitOperator::And {
+    if operator == Combiner::And {
         for (operand, is_natural) in operands.iter().zip(&naturals) {
             let end: Term = terms.offset(*operand, 1);
             let is_no_larger: Term = terms.between(Term::ZERO, result, end);
@@ -77,7 +84,7 @@ fn bits(terms: &mut Terms, result: Term, operator: BitOperator, operands: &[Term
         let parts: Vec<(Term, Number)> = operands.iter().map(|operand| (*operand, Number::ONE)).collect();
         let end: Term = terms.combination(&parts, Number::ONE);
         let mut facts: Vec<Term> = vec![terms.between(Term::ZERO, result, end)];
-        if operator == BitOperator::Or {
+        if operator == Combiner::Or {
             facts.extend(operands.iter().map(|operand| terms.at_most(*operand, result)));
         }
         let facts: Term = terms.all(&facts);

@@ -7,7 +7,7 @@ use super::clauses::Literal;
 use super::model::Model;
 use super::problem::Problem;
 use crate::number::Number;
-use crate::prover::logic::{Node, Sort, Term, Terms};
+use crate::prover::logic::{Combiner, Node, Sort, Term, Terms};
 
 /// An instance can read new elements, which call for further instances. Such a chain ends at this length.
 const MAX_GENERATION: u32 = 4;
@@ -23,7 +23,7 @@ pub(super) fn congruences(problem: &mut Problem<'_>, model: &mut Model) -> Vec<T
             Node::Read(array, _) => Node::Read(*array, Term::ZERO),
             Node::Quotient(..) => Node::Quotient(Term::ZERO, Term::ZERO),
             Node::Power(_) => Node::Power(Term::ZERO),
-            Node::Bits(operator, _) => Node::Bits(*operator, [].into()),
+            Node::Combined(operator, _) => Node::Combined(*operator, [].into()),
             _ => continue,
         };
         let values: Vec<Option<Number>> =
@@ -44,7 +44,10 @@ pub(super) fn evaluations(problem: &mut Problem<'_>, model: &mut Model) -> Vec<T
     let terms: &mut Terms = problem.terms;
     let mut lemmas: Vec<Term> = Vec::new();
     for &atom in &problem.meanings {
-        if !matches!(terms.node(atom), Node::Power(_) | Node::Bits(..)) {
+        if !matches!(
+            terms.node(atom),
+            Node::Power(_) | Node::Combined(Combiner::And | Combiner::Or | Combiner::Xor, _)
+        ) {
             continue;
         }
         let mut premises: Vec<Term> = Vec::new();
@@ -151,10 +154,18 @@ fn triggers(terms: &mut Terms, bound: Term, body: Term) -> Vec<Trigger> {
             _ => continue,
         };
         let Some((slope, offset)) = terms.as_line(index, bound) else { continue };
-        // An index that has the symbol of an inner quantifier is left to that one.
-        let is_free: bool = terms.symbols_in(offset).iter().all(|symbol| terms.mentions(body, *symbol));
-        if let Some(slope) = terms.as_number(slope).filter(|slope| is_free && !slope.is_zero()) {
-            triggers.push(Trigger { array, slope: slope.clone(), offset });
+        let Some(slope) = terms.as_number(slope).filter(|slope| !slope.is_zero()).cloned() else { continue };
+        let inner: Vec<Term> = terms
+            .symbols_in(offset)
+            .iter()
+            .copied()
+            .filter(|symbol| !terms.mentions(body, *symbol))
+            .collect();
+        // Where an inner quantifier has a share in the index, this one can still tell the row of a matrix.
+        if inner.is_empty() || slope > Number::ONE {
+            let offset: Term =
+                inner.into_iter().fold(offset, |offset, symbol| terms.replace(offset, symbol, Term::ZERO));
+            triggers.push(Trigger { array, slope, offset });
         }
     }
     triggers

@@ -17,6 +17,7 @@ const MAX_FACTS: usize = 8;
 const MAX_NEW_MONOMIALS: usize = 2;
 /// Two factors of the same thing are compared with offsets up to this.
 const MAX_OFFSET: i64 = 2;
+const MAX_LISTED_VALUES: i64 = 4;
 /// A plane through a point with longer coordinates would cost more than it says.
 const MAX_POINT_BITS: u64 = 34;
 
@@ -111,6 +112,14 @@ fn facts_in_force(problem: &mut Problem<'_>) -> FxHashMap<Term, Vec<Fact>> {
         if let Some(value) = unknown.fixed_value() {
             own.push(Fact::Zero(terms.offset(*meaning, -value)));
         } else {
+            // A remainder has few values, and each is an equality once the search has come to it.
+            if let (Some(lower), Some(upper)) = (&unknown.lower, &unknown.upper)
+                && terms.sort(*meaning) == Sort::Int
+                && unknown.value.is_whole()
+                && &upper.value.standard - &lower.value.standard < Number::from(MAX_LISTED_VALUES)
+            {
+                own.push(Fact::Zero(terms.offset(*meaning, -&unknown.value.standard)));
+            }
             for (limit, sign) in [(&unknown.lower, Number::ONE), (&unknown.upper, -Number::ONE)] {
                 let Some(limit) = limit else { continue };
                 let slack: Term =

@@ -5,7 +5,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{Answer, Effort, solve};
 use crate::number::Number;
-use crate::prover::logic::{BitOperator, Symbol, Term, Terms};
+use crate::prover::logic::{Combiner, Symbol, Term, Terms};
 
 const EFFORT: Effort = Effort { work: 400_000, rounds: 200, product_rounds: 12 };
 const LIMIT: i64 = 2;
@@ -81,9 +81,9 @@ impl Generator {
                     let divisor: Term = terms.offset(square, 1);
                     (terms.floor_quotient(a.term, divisor), pointwise(&a, &b, |a, b| a.div_euclid(b * b + 1)))
                 }
-                9 => (terms.bits(BitOperator::And, &[a.term, b.term]), pointwise(&a, &b, |a, b| a & b)),
-                10 => (terms.bits(BitOperator::Or, &[a.term, b.term]), pointwise(&a, &b, |a, b| a | b)),
-                11 => (terms.bits(BitOperator::Xor, &[a.term, b.term]), pointwise(&a, &b, |a, b| a ^ b)),
+                9 => (terms.combine(Combiner::And, &[a.term, b.term]), pointwise(&a, &b, |a, b| a & b)),
+                10 => (terms.combine(Combiner::Or, &[a.term, b.term]), pointwise(&a, &b, |a, b| a | b)),
+                11 => (terms.combine(Combiner::Xor, &[a.term, b.term]), pointwise(&a, &b, |a, b| a ^ b)),
                 _ => {
                     let written: Term = terms.write(self.array, b.term, factor.term);
                     let element = |at: usize| {

@@ -11,6 +11,7 @@ use crate::prover::lemma::Lemma;
 use crate::prover::logic::{Limits, Symbol, Term, Terms};
 use crate::prover::outline::CallGraph;
 use crate::prover::paths::{Path, Step};
+use crate::prover::plan::Attempt;
 use crate::prover::reasoner::Reasoner;
 use crate::prover::task::Task;
 
@@ -60,8 +61,6 @@ pub(in crate::prover) struct Findings {
     pub(in crate::prover) lemmas: Vec<Lemma>,
     /// What wished-for invariants turned out to need.
     pub(in crate::prover) wishes: Vec<Wish>,
-    /// Whether some loop was unrolled to its end.
-    pub(in crate::prover) has_unrolled: bool,
 }
 
 /// How far each list of the executor had grown, so that a trial can be taken back.
@@ -80,7 +79,7 @@ pub(in crate::prover) struct Executor<'a> {
     /// By check.
     pub(super) is_open: &'a [bool],
     pub(super) guides: Guides<'a>,
-    pub(super) unrolls: bool,
+    pub(super) attempt: Attempt,
     pub(super) reasoner: &'a mut Reasoner,
     pub(super) names: &'a mut Names,
     pub(super) state: State,
@@ -113,6 +112,10 @@ impl Executor<'_> {
 
     pub(super) fn is_dead(&self) -> bool {
         self.state.path == Path::DEAD
+    }
+
+    pub(super) fn unrolls(&self) -> bool {
+        self.attempt == Attempt::Unrolling
     }
 
     pub(super) fn spend(&mut self, work: u64) -> Result<(), Abandoned> {
@@ -191,6 +194,15 @@ impl Executor<'_> {
         other
     }
 
+    /// Guesses are made from a body's choices. Unrolled code is better off with maxima, whose order is free.
+    pub(super) fn chooser(&self) -> fn(&mut Terms, Term, Term, Term) -> Term {
+        if self.unrolls() && self.names.counter().is_none() {
+            Terms::extreme_or_choice
+        } else {
+            Terms::choice
+        }
+    }
+
     /// Takes in the runs of `other`, which parted from the current ones at a fork.
     pub(super) fn merge(&mut self, other: State) {
         if other.path == Path::DEAD {
@@ -200,13 +212,16 @@ impl Executor<'_> {
             self.state = other;
             return;
         }
+        let choose = self.chooser();
         let Reasoner { terms, paths, .. } = &mut *self.reasoner;
         let (path, is_other): (Path, Term) = paths.merge(terms, other.path, self.state.path);
         self.state.path = path;
         if !Rc::ptr_eq(&self.state.values, &other.values) {
             terms.work += other.values.len() as u64 / 8;
             for (own, theirs) in Rc::make_mut(&mut self.state.values).iter_mut().zip(other.values.iter()) {
-                *own = terms.choice(is_other, *theirs, *own);
+                if own != theirs {
+                    *own = choose(terms, is_other, *theirs, *own);
+                }
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::number::Number;
 use crate::program::{
     CheckId, Comparison, Cond, CondId, ExprId, ExprKind, Operator, Place, SymbolId, Type, Width,
 };
-use crate::prover::logic::{BitOperator, Limits, Term, Terms};
+use crate::prover::logic::{Combiner, Limits, Term, Terms};
 use crate::prover::reasoner::Purpose;
 
 /// What evaluating one expression costs, beyond the terms that it makes.
@@ -101,7 +101,7 @@ impl Executor<'_> {
         let opposite: Term = self.terms().not(condition);
         let if_false: Term =
             self.evaluate_if(opposite, |this| this.evaluate(otherwise))?.unwrap_or(Term::ZERO);
-        Ok(self.terms().choice(condition, if_true, if_false))
+        Ok(self.chooser()(self.terms(), condition, if_true, if_false))
     }
 
     /// Evaluates something in only those runs that satisfy `condition`, if there can be any.
@@ -150,9 +150,9 @@ impl Executor<'_> {
                 self.require(check, is_defined);
                 self.terms().ratio(left, right)
             }
-            Operator::And => self.terms().bits(BitOperator::And, &[left, right]),
-            Operator::Or => self.terms().bits(BitOperator::Or, &[left, right]),
-            Operator::Xor => self.terms().bits(BitOperator::Xor, &[left, right]),
+            Operator::And => self.terms().combine(Combiner::And, &[left, right]),
+            Operator::Or => self.terms().combine(Combiner::Or, &[left, right]),
+            Operator::Xor => self.terms().combine(Combiner::Xor, &[left, right]),
             Operator::ShiftLeft(check) => {
                 let power: Term = self.power(right, check);
                 self.terms().multiply(left, power)
@@ -204,7 +204,7 @@ impl Executor<'_> {
     pub(super) fn load(&mut self, array: SymbolId, index: Term) -> Term {
         let elements: Term = self.value(self.slot(array));
         let element: Term = self.terms().read(elements, index);
-        if self.unrolls && self.names.counter().is_none() {
+        if self.unrolls() && self.names.counter().is_none() {
             return element;
         }
         self.reasoner.simplify(self.state.path, element)

@@ -4,8 +4,6 @@
 //! what it does, closed forms and then other facts are guessed. A guess is kept only if it holds on entry and
 //! an iteration keeps it, given those that are kept. Nothing depends on the guesses being good.
 
-use rustc_hash::FxHashSet;
-
 use super::executor::{Abandoned, Executor, Mark, State, number};
 use super::loops::Loop;
 use super::names::Origin;
@@ -16,6 +14,7 @@ use crate::prover::lemma::Lemma;
 use crate::prover::logic::{Substitution, Symbol, Term};
 use crate::prover::outline::{changes, pieces};
 use crate::prover::paths::{Path, Step};
+use crate::prover::plan::Attempt;
 use crate::prover::reasoner::Purpose;
 
 /// Closed forms build on each other. They are sought in this many passes.
@@ -57,14 +56,16 @@ impl Executor<'_> {
             piece.parts(self.task.program, &mut tested);
         }
         self.spend(inside.len() as u64 + self.names.in_use.len() as u64)?;
-        let rigid: FxHashSet<Term> = self.names.in_use.iter().copied().collect();
+        let earlier: usize = self.names.in_use.len();
         let mut integer = |origin: Origin, name: &str| {
             self.names.symbol(&mut self.reasoner.terms, origin, number(name, Type::Int, None))
         };
         let counter: Term = integer(Origin::Counter(parts.head), "iterations");
         let bound: [Term; 2] = ["k", "j"].map(|name| integer(Origin::Index(parts.head), name));
         self.names.counters.insert(counter);
-        let mut iteration = Iteration::new(parts.head, counter, bound, rigid);
+        let mut iteration = Iteration::new(parts.head, counter, bound);
+        iteration.rigid.extend(&self.names.in_use[..earlier]);
+        iteration.note_rigid_totals(self.terms());
         let mut slots: Vec<usize> = Vec::new();
         for (symbol, is_declared) in changes(self.task, &inside) {
             let mut changed: Vec<(usize, (Origin, Symbol))> =
@@ -155,7 +156,11 @@ impl Executor<'_> {
     fn find_closed_forms(&mut self, induction: &mut Induction<'_>) -> Result<(), Abandoned> {
         self.execute_body(induction)?;
         for _ in 0..MAX_PASSES {
-            if !guess::closed_forms(self.terms(), &mut induction.iteration) {
+            if !guess::closed_forms(
+                &mut self.reasoner.terms,
+                &mut induction.iteration,
+                self.attempt == Attempt::Totals,
+            ) {
                 break;
             }
             loop {

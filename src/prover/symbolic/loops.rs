@@ -30,7 +30,7 @@ impl Executor<'_> {
             return Ok(());
         }
         let first: usize = self.jumps.len();
-        if !self.unrolls || self.endless.contains(head) || !self.unroll(parts)? {
+        if !self.unrolls() || self.endless.contains(head) || !self.unroll(parts)? {
             self.summarise(parts)?;
         }
         self.land(Jump::Break, first);
@@ -61,7 +61,6 @@ impl Executor<'_> {
         for _ in 0..MAX_ITERATIONS {
             self.iterate(parts, true)?;
             if self.is_dead() {
-                self.findings.has_unrolled = true;
                 return Ok(true);
             }
             if self.jumps.len() - mark.jumps > MAX_EARLY_EXITS {

@@ -22,6 +22,7 @@ pub(super) use self::names::Names;
 use super::guess::Guides;
 use super::outline::CallGraph;
 use super::paths::Path;
+use super::plan::Attempt;
 use super::reasoner::Reasoner;
 use super::task::Task;
 use crate::program::FunctionId;
@@ -34,14 +35,13 @@ pub(super) struct Execution<'a> {
     /// By check.
     pub(super) is_open: &'a [bool],
     pub(super) guides: Guides<'a>,
-    /// Whether loops that end soon are unrolled.
-    pub(super) unrolls: bool,
+    pub(super) attempt: Attempt,
 }
 
 impl Execution<'_> {
     /// Executes the entry function, and each recursive one that may reach an open check.
     pub(super) fn run(self, reasoner: &mut Reasoner, names: &mut Names) -> Result<Findings, Abandoned> {
-        let Self { task, calls, is_open, guides, unrolls } = self;
+        let Self { task, calls, is_open, guides, attempt } = self;
         let sites = task.program.checks.iter().zip(is_open);
         let with_open_checks: FxHashSet<FunctionId> =
             sites.filter(|(_, is_open)| **is_open).map(|(site, _)| site.function).collect();
@@ -51,7 +51,7 @@ impl Execution<'_> {
             calls,
             is_open,
             guides,
-            unrolls,
+            attempt,
             reasoner,
             names,
             state: State { path: Path::START, values: Rc::default() },

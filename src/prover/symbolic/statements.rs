@@ -74,7 +74,7 @@ impl Executor<'_> {
             matches!(last, Some(StmtKind::Break | StmtKind::Leave(_) | StmtKind::Return(_)))
         };
         // Unrolling ends only once it sees that a way out of the loop must be taken.
-        if self.unrolls && (ends_in_jump(then) || ends_in_jump(otherwise)) {
+        if self.unrolls() && (ends_in_jump(then) || ends_in_jump(otherwise)) {
             condition = self.reasoner.decide(self.state.path, condition);
         } else {
             condition = self.decide_in_loops(condition);
