@@ -1,9 +1,18 @@
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_pcg::Pcg32;
+
+use super::arithmetic::{Binary, Unary};
+use super::code::{Stops, compile};
+use super::driver::Given;
+use super::machine::Allowance;
 use super::outcome::RunLimit;
+use super::record::Detail;
 use super::{Outcome, Run, RunOptions, Value, hold_against_runs, run};
 use crate::generate::{Family, Generator};
 use crate::limits::with_deep_stack;
 use crate::number::Number;
-use crate::program::{CheckKind, FunctionId, PointKind, Program, Source, Span};
+use crate::program::{CheckKind, FunctionId, PointKind, Program, Source, Span, Width};
 use crate::syntax;
 
 pub(crate) fn parse(text: &str) -> Program {
@@ -184,6 +193,92 @@ fn each_limit_is_its_own_outcome() {
         let options = RunOptions::default().steps(steps);
         let outcome = with_deep_stack(|| run(&parse(text), FunctionId::TOP_LEVEL, &options).outcome);
         assert_eq!(outcome, Outcome::Limit(limit), "{text:.80}");
+    }
+}
+
+/// The oracle is the same machine, taking every turn.
+#[test]
+fn leaps_change_nothing_but_the_steps() {
+    const STATEMENTS: [&str; 16] = [
+        "x++;",
+        "y -= 3;",
+        "z = x + y;",
+        "x += z;",
+        "if x % 3 == 0 { y++; }",
+        "if x & 1 { z += 2; } else { z--; }",
+        "if y < -200 { x -= 2; }",
+        "if x == 333 { break; }",
+        "z = max(x, 150) - abs(y + 90);",
+        "y = (x - 100) / 2;",
+        "g = step(g);",
+        "for (j = 0; j < 3; j++) { y += j; }",
+        "z = x; x = y; y = z;",
+        "z = t[1] * x - 2 * i;",
+        "t[0] += 1;",
+        "assert x != 450;",
+    ];
+    let mut leapt: u32 = 0;
+    for seed in 0..400 {
+        let mut rng = Pcg32::seed_from_u64(seed);
+        let body: String = (0..1 + seed % 4).filter_map(|_| STATEMENTS.choose(&mut rng).copied()).collect();
+        let text = format!(
+            "global int g = 0; fn step(int n) -> int {{ g += 5; return n < 400 ? n + 2 : n - 1; }}
+             x = -20; y = 7; z = 0; int t[] = {{1, 2}}; for (i = 0; i < 600; i++) {{ {body} }}"
+        );
+        let program: Program = parse(&text);
+        let code = compile(&program, FunctionId::TOP_LEVEL, Stops::Nowhere);
+        let [plain, leaping] = [u64::MAX, seed % 7].map(|turns_before_leap| {
+            Run::record(
+                &code,
+                Allowance { steps: u64::MAX, turns_before_leap },
+                Detail::FULL,
+                &mut Given(&[]),
+            )
+        });
+        leapt += u32::from(leaping.steps < plain.steps / 2);
+        assert_eq!(Run { steps: plain.steps, ..leaping }, plain, "{text}");
+    }
+    assert!(leapt > 150, "{leapt}");
+}
+
+#[test]
+fn a_loop_that_cannot_end_is_not_waited_for() {
+    assert_eq!(replay("x = 1; while x != 0 { x += 2; }", "").outcome, Outcome::Limit(RunLimit::Endless));
+}
+
+#[test]
+fn a_failed_invariant_tells_its_iteration() {
+    for (start, iterations) in [("5", 0), ("2", 3)] {
+        assert_eq!(replay("while true invariant i < 5 { i++; }", start).iterations, Some(iterations));
+    }
+}
+
+#[test]
+fn words_agree_with_big_numbers() {
+    use Binary::*;
+    let words: [i64; 12] = [i64::MIN, -(1 << 32) - 1, -129, -7, -1, 0, 1, 3, 63, 200, 1 << 31, i64::MAX];
+    for left in words {
+        for bits in [1, 8, 32, 63, 64] {
+            for width in [false, true].map(|is_signed| Width { bits, is_signed }) {
+                let wrapped: Number = width.wrap(&left.into());
+                assert_eq!(Unary::Wrap(width).apply(&left.into()), wrapped);
+                assert_eq!(Unary::Wrap(width).on_word(left), wrapped.to_i64());
+            }
+        }
+        for right in words {
+            for operator in
+                [Add, Subtract, Multiply, Quotient, Remainder, Divide, And, Or, Xor, ShiftLeft, ShiftRight]
+            {
+                let is_negative_shift: bool = right < 0 && matches!(operator, ShiftLeft | ShiftRight);
+                if let Some(word) = operator.on_words(left, right).filter(|_| !is_negative_shift) {
+                    assert_eq!(
+                        operator.apply(&left.into(), &right.into()),
+                        word.into(),
+                        "{left} {operator:?} {right}"
+                    );
+                }
+            }
+        }
     }
 }
 

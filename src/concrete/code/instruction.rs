@@ -178,6 +178,26 @@ pub(in crate::concrete) enum Op {
     Halt,
 }
 
+impl Op {
+    /// The operands that it reads, leaving out a constant lower end.
+    pub(in crate::concrete) fn operands(self) -> [Option<Operand>; 2] {
+        match self {
+            Self::Copy { from: only, .. }
+            | Self::Unary { from: only, .. }
+            | Self::Load { index: only, .. }
+            | Self::Require { value: only, .. } => [Some(only), None],
+            Self::Binary { left, right, .. }
+            | Self::Rand { low: left, high: right, .. }
+            | Self::Store { index: left, value: right, .. }
+            | Self::Confine { value: left, high: right, .. }
+            | Self::Branch { left, right, .. } => [Some(left), Some(right)],
+            Self::Declare { length, fill, .. } => [Some(length), fill],
+            Self::Length { index: optional, .. } | Self::Return { value: optional } => [optional, None],
+            _ => [None, None],
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(in crate::concrete) struct Instruction {
     pub(in crate::concrete) op: Op,

@@ -5,7 +5,7 @@ use crate::concrete::tests::{inputs, parse};
 use crate::concrete::{Outcome, Run, RunOptions, hold_against_runs, run};
 use crate::generate::{Family, Generator};
 use crate::limits::with_deep_stack;
-use crate::program::{CheckId, FunctionId, Program, SymbolId};
+use crate::program::{CheckId, CheckKind, FunctionId, Program, SymbolId};
 
 const TOP: FunctionId = FunctionId::TOP_LEVEL;
 
@@ -51,6 +51,69 @@ fn narrow_conditions_are_passed() {
         "fn f() -> int {} assert f() != 4242;",
     ] {
         assert_eq!(find(&parse(text), THOROUGH_EFFORT).len(), 1, "{text}");
+    }
+}
+
+#[test]
+fn paths_are_solved_at_the_first_look() {
+    for text in [
+        "assume a + b == 1000003 && a - b == 77 && c == 3 * a - 5 * d; assert c != 1 || d < 9;",
+        "x = nondet(); y = nondet(); z = nondet(); assume x < y && y < z; assert x + y + z != 3000000 || z > 1000001;",
+        "assume x % 1009 == 17 && x % 1013 == 4; assert x <= 0;",
+        "assume (x >> 8) & 15 == 11 && x & 3 == 2; assert x < 100000;",
+    ] {
+        assert_eq!(find(&parse(text), QUICK_EFFORT).len(), 1, "{text}");
+    }
+}
+
+#[test]
+fn billions_of_turns_are_leapt_over() {
+    for text in [
+        "x = 0; while x < 4000000000 { x += x < 70001 ? 1 : 2; } assert x % 2 == 0;",
+        "x = 0; while x < n { x++; } assert x != 3000000000;",
+    ] {
+        assert_eq!(find(&parse(text), QUICK_EFFORT).len(), 1, "{text}");
+    }
+}
+
+#[test]
+fn a_large_array_is_filled_by_a_pattern() {
+    let text = "int a[20000], b[20000]; for (i = 0; i < 20000; i++) { a[i] = nondet(); b[i] = nondet(); } \
+                for (i = 0; i < 20000; i++) { if i != 15000 { b[i] = a[i]; } } \
+                for (i = 0; i < 20000; i++) { assert a[i] == b[i]; }";
+    let program = parse(text);
+    let last =
+        all_checks(&program).into_iter().find(|&check| program[check].kind == CheckKind::Assert).unwrap();
+    assert_eq!(search(&program, TOP, &[last], &[], THOROUGH_EFFORT, &|| false).len(), 1);
+}
+
+#[test]
+fn a_state_machine_is_led_through_its_combination() {
+    let text = "int code[] = {3, 1, 4, 1, 5, 0, 2, 6, 5, 3, 5, 2, 0, 4}; int next[14]; \
+                for (i = 0; i < 14; i++) { next[i] = (i + 1) * 37 % 101; } \
+                state = 0; while true { key = rand(0, 6); s = state * 71 % 101; assert s != 14; \
+                state = key ^ code[s] ? 0 : next[s]; }";
+    assert_eq!(find(&parse(text), THOROUGH_EFFORT).len(), 1);
+}
+
+/// Every check gets its run from the smallest effort, which only a budget for each check allows.
+#[test]
+fn unrelated_faults_do_not_compete() {
+    for fault in [
+        "x# = rand(0, 100); y = 1000 / (x# - @);",
+        "x# = nondet(); if x# > 0 { assert 3 * x# != 3 * @ + 3; }",
+    ] {
+        let lines =
+            (0..400).map(|k| fault.replace('#', &k.to_string()).replace('@', &(k * 7 % 50).to_string()));
+        let program = parse(&lines.collect::<String>());
+        let found = search(&program, TOP, &all_checks(&program), &[], 0, &|| false);
+        assert_eq!(found.len(), 400, "{fault}");
+        for (_, failing) in found.iter().step_by(57) {
+            let replay = run(&program, TOP, &RunOptions::default().choices(failing.choices.to_vec()));
+            assert_eq!((&replay.outcome, &replay.inputs), (&failing.outcome, &failing.inputs));
+            assert!(replay.variables.starts_with(&failing.variables));
+            assert_eq!(replay.variables.len(), failing.variables.len() + failing.unlisted);
+        }
     }
 }
 

@@ -34,7 +34,7 @@ enum Shot {
     Lost,
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// A run that owes nothing to earlier ones. They grow bolder as the search goes on.
     pub(super) fn explore(&mut self) {
         self.explored += 1;
@@ -194,8 +194,12 @@ impl Search<'_> {
             let growth = &moves * &(next.steps as i64 - base.steps as i64).into();
             let growth = growth.ceil().max(Number::ZERO).to_i64().map_or(u64::MAX, i64::unsigned_abs);
             expected = Self::precedent(&next).saturating_add(growth);
-            if !self.budget.affords(expected) || jump.bits() > gap.bits() + target.bits() + SPARE_BITS {
+            if jump.bits() > gap.bits() + target.bits() + SPARE_BITS {
                 return None;
+            }
+            if !self.budget.affords(expected) {
+                // A short run is worth trying all the same, since it may leap over the extra turns.
+                expected = 0;
             }
             self.budget.charge(if moves.is_integer() { 20 } else { 400 });
             known = (setting.clone(), gap, next);
