@@ -26,13 +26,13 @@ mod store;
 pub(crate) mod tests;
 mod variables;
 
-pub(crate) use choice::{Range, Request, Site};
+pub(crate) use choice::{Range, Request};
 pub(crate) use code::Moment;
 pub(crate) use dice::Dice;
 pub use options::RunOptions;
 pub(crate) use outcome::Outcome;
-pub(crate) use record::{Input, Origin, Printed, Run};
-pub(crate) use sample::{Frame, Sample, Sampler};
+pub(crate) use record::{Input, Origin, Run};
+pub(crate) use sample::{Frame, Sampler};
 pub(crate) use search::{MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT, search};
 #[cfg(test)]
 pub(crate) use soundness::{Observed, hold_against_runs};
@@ -53,11 +53,6 @@ pub(crate) fn run(program: &Program, entry: FunctionId, options: &RunOptions) ->
         Some(choices) => Run::record(&code, allowance, Detail::FULL, &mut Given(choices)),
         None => Run::record(&code, allowance, Detail::FULL, &mut Dice::new(options.seed)),
     }
-}
-
-/// The run that makes these choices.
-pub(crate) fn replay(program: &Program, entry: FunctionId, choices: Vec<Number>) -> Run {
-    run(program, entry, &RunOptions::default().choices(choices))
 }
 
 /// What each choice of a run was for, in order and with none left out.

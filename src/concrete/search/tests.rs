@@ -57,7 +57,7 @@ fn narrow_conditions_are_passed() {
 #[test]
 fn paths_are_solved_at_the_first_look() {
     for text in [
-        "assume a + b == 1000003 && a - b == 77 && c == 3 * a - 5 * d; assert c != 1 || d < 9;",
+        "assume a + b == 1000003 && a - b == 77 && c == 3 * a - 5 * d; assert c != 5 || d < 9;",
         "x = nondet(); y = nondet(); z = nondet(); assume x < y && y < z; assert x + y + z != 3000000 || z > 1000001;",
         "assume x % 1009 == 17 && x % 1013 == 4; assert x <= 0;",
         "assume (x >> 8) & 15 == 11 && x & 3 == 2; assert x < 100000;",
