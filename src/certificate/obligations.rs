@@ -19,8 +19,12 @@ pub(super) fn certify(report: &Report, theorem: &Theorem, script: &mut Script) -
     script.heading("==== Guessed invariants ====");
     script.line("(push 1)");
     let mut terms: Terms = theorem.terms.clone();
-    let roots: Vec<Term> =
-        theorem.claims.iter().flat_map(|claim| claim.premises.iter().chain([&claim.goal])).copied().collect();
+    let roots: Vec<Term> = theorem
+        .claims
+        .iter()
+        .flat_map(|claim| claim.premises.iter().chain(claim.hints.iter()).chain([&claim.goal]))
+        .copied()
+        .collect();
     let mut bound: BTreeSet<Term> = BTreeSet::new();
     for quantifier in terms.find(&roots, |node| matches!(node, Node::ForAll(..))) {
         if let Node::ForAll(symbol, _) = terms.node(quantifier) {
@@ -66,7 +70,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn claim(&mut self, claim: &Claim, description: &str) {
-        let roots: Vec<Term> = [&claim.premises[..], &[claim.goal]].concat();
+        let roots: Vec<Term> = [&claim.premises[..], &claim.hints, &[claim.goal]].concat();
         let mut premises: Vec<Term> = claim.premises.to_vec();
         for atom in self.terms.find(&roots, |node| matches!(node, Node::Combined(..) | Node::Power(_))) {
             // These follow from the definitions, but only by an induction that solvers do not attempt.
@@ -78,10 +82,14 @@ impl Writer<'_> {
         for atom in self.terms.find(&roots, |node| matches!(node, Node::Symbol(_) | Node::Read(..))) {
             texts.extend(self.limits(atom, is_quantified));
         }
+        let hints: Vec<String> = claim.hints.iter().map(|hint| self.text(*hint)).collect();
         let goal: String = self.text(claim.goal);
         self.script.line("(push 1)");
         for text in texts {
             self.script.line(format_args!("(assert {text})"));
+        }
+        for hint in hints {
+            self.script.line(format_args!("(assert {hint}) ; hint"));
         }
         self.script.query(&Text::apply(&goal, [], term::Sort::Bool), description);
         self.script.line("(pop 1)");

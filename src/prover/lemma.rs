@@ -67,7 +67,10 @@ impl Lemma {
             let terms: &mut Terms = &mut reasoner.terms;
             let named: Term =
                 renamings.iter_mut().fold(condition, |term, renaming| renaming.apply(terms, term));
-            let is_telling: bool = terms.is_nonlinear(named) || !terms.reads_in(&[named]).is_empty();
+            let named: Term = with_plain_indices(terms, named);
+            // The numeric domains show the linear facts.
+            let is_telling: bool = terms.is_nonlinear(named)
+                || !terms.find(&[named], |node| matches!(node, Node::ForAll(..))).is_empty();
             let [text, acsl] = [Notation::While, Notation::Acsl]
                 .map(|notation| Wording::new(terms, function, &names, notation).fact(named));
             if let (true, Some(text), Some(acsl)) = (is_telling, text, acsl)
@@ -165,6 +168,24 @@ impl Lemma {
         proves(self.path, is_safe)
             && (accesses.is_empty() || !proves(self.path, is_idle))
             && !proves(Path::START, named)
+    }
+}
+
+/// Shifts the range of each quantifier so that its last read is at the bound symbol itself.
+fn with_plain_indices(terms: &mut Terms, condition: Term) -> Term {
+    match *terms.node(condition) {
+        Node::Not(_) | Node::All(_) => terms.map_children(condition, with_plain_indices),
+        Node::ForAll(bound, body) => {
+            let mut offsets: Vec<Number> = Vec::new();
+            for (_, index) in terms.reads_in(&[body]) {
+                let offset: Term = terms.subtract(index, bound);
+                offsets.extend(terms.as_number(offset).cloned());
+            }
+            let shifted: Term = terms.offset(bound, -offsets.into_iter().max().unwrap_or_default());
+            let body: Term = terms.replace(body, bound, shifted);
+            terms.for_all(bound, body)
+        }
+        _ => condition,
     }
 }
 

@@ -13,7 +13,7 @@ use crate::program::{CheckId, PointId};
 const GLANCE: Effort = Effort { work: 30_000, rounds: 12, product_rounds: 0 };
 const NONLINEAR_GLANCE: Effort = Effort { product_rounds: 2, ..GLANCE };
 const GUESS: Effort = Effort { work: 250_000, rounds: 60, product_rounds: 8 };
-const GOAL: Effort = Effort { work: 1_500_000, rounds: 200, product_rounds: 16 };
+const GOAL: Effort = Effort { work: 1_500_000, rounds: 200, product_rounds: 32 };
 
 /// How many of a path's latest counterexamples are tried on a goal before the solver is.
 const KEPT_MODELS: usize = 6;
@@ -39,8 +39,19 @@ pub(crate) enum Purpose {
 #[derive(Debug, Clone)]
 pub(crate) struct Claim {
     pub(crate) premises: Arc<[Term]>,
+    /// Instances of the quantifiers, and counterexamples to them, that the proof took. They add nothing that
+    /// the quantifiers do not say, but another solver might not think of them.
+    pub(crate) hints: Arc<[Term]>,
     pub(crate) goal: Term,
     pub(crate) purpose: Purpose,
+}
+
+#[derive(Clone)]
+enum Tried {
+    /// With these hints.
+    Proved(Arc<[Term]>),
+    /// With this much work at most.
+    Failed(u64),
 }
 
 pub(super) struct Reasoner {
@@ -49,8 +60,8 @@ pub(super) struct Reasoner {
     pub(super) claims: Vec<Claim>,
     /// The value of [`Terms::work`] at which nothing more is proved.
     pub(super) work_limit: u64,
-    /// By premises and goal: `None` if proved, or else the most work that it was tried with.
-    answers: FxHashMap<(Arc<[Term]>, Term), Option<u64>>,
+    /// By premises and goal.
+    answers: FxHashMap<(Arc<[Term]>, Term), Tried>,
     models: (Path, Vec<Model>),
 }
 
@@ -124,23 +135,25 @@ impl Reasoner {
         };
         effort.work = effort.work.min(self.work_limit - self.terms.work.min(self.work_limit));
         let premises: Arc<[Term]> = self.premises(path, goal, needs_branches);
-        let is_proved: bool = match self.answers.get(&(premises.clone(), goal)) {
-            Some(None) => true,
-            Some(Some(tried)) if *tried >= effort.work => false,
-            _ => self.ask(path, &premises, goal, effort),
+        let tried: Tried = match self.answers.get(&(premises.clone(), goal)) {
+            Some(Tried::Failed(work)) if *work < effort.work => self.ask(path, &premises, goal, effort),
+            Some(tried) => tried.clone(),
+            None => self.ask(path, &premises, goal, effort),
         };
-        if is_proved {
-            self.claims.push(Claim { premises, goal, purpose });
-        }
-        is_proved
+        let Tried::Proved(hints) = tried else { return false };
+        self.claims.push(Claim { premises, hints, goal, purpose });
+        true
     }
 
-    fn ask(&mut self, path: Path, premises: &Arc<[Term]>, goal: Term, effort: Effort) -> bool {
+    fn ask(&mut self, path: Path, premises: &Arc<[Term]>, goal: Term, effort: Effort) -> Tried {
         let mut conditions: Vec<Term> = premises.to_vec();
         conditions.push(self.terms.not(goal));
         let answer: Answer = solver::solve(&mut self.terms, &conditions, effort);
-        let is_proved: bool = matches!(answer, Answer::Refuted);
-        self.answers.insert((premises.clone(), goal), if is_proved { None } else { Some(effort.work) });
+        let tried: Tried = match &answer {
+            Answer::Refuted(hints) => Tried::Proved(hints[..].into()),
+            Answer::Plausible(_) | Answer::Unknown => Tried::Failed(effort.work),
+        };
+        self.answers.insert((premises.clone(), goal), tried.clone());
         if let Answer::Plausible(model) = answer {
             if self.models.0 != path {
                 self.models = (path, Vec::new());
@@ -148,7 +161,7 @@ impl Reasoner {
             self.models.1.insert(0, model);
             self.models.1.truncate(KEPT_MODELS);
         }
-        is_proved
+        tried
     }
 
     fn is_refuted_by_a_model(&mut self, path: Path, goal: Term) -> bool {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::iteration::Iteration;
 use crate::prover::logic::{Node, Sort, Substitution, Term, Terms};
-use crate::prover::paths::Path;
+use crate::prover::paths::{Path, Step};
 use crate::prover::reasoner::Reasoner;
 
 /// How many of a loop's indices, and of a wish's, are set against each other.
@@ -31,6 +31,7 @@ impl Wish {
     ) -> Vec<Self> {
         let terms: &mut Terms = &mut reasoner.terms;
         let branches: Vec<Term> = reasoner.paths.branches_since(terms, Path::START, path);
+        let steps: Vec<Step> = reasoner.paths.steps_since(Path::START, path);
         let mut wishes: Vec<Self> = Vec::new();
         for part in terms.conjuncts(goal) {
             let mut wish = Self { context: branches.clone(), failure: Vec::new() };
@@ -55,6 +56,7 @@ impl Wish {
             for symbol in terms.symbols_in(whole).iter().filter(|symbol| counters.contains(symbol)) {
                 wish.context.push(terms.at_most(Term::ZERO, *symbol));
             }
+            wish.context.extend(ranges_of_indices(terms, &steps, whole, counters));
             wishes.push(wish);
         }
         wishes
@@ -105,6 +107,30 @@ impl Wish {
         }
         invariants
     }
+}
+
+/// What the path assumes of the inputs that `failure` uses as indices. A counter's range is among the branches.
+fn ranges_of_indices(
+    terms: &mut Terms,
+    steps: &[Step],
+    failure: Term,
+    counters: &FxHashSet<Term>,
+) -> Vec<Term> {
+    let mut inputs: Vec<Term> = Vec::new();
+    for (_, index) in terms.reads_in(&[failure]) {
+        inputs.extend(terms.symbols_in(index).iter().filter(|symbol| !counters.contains(symbol)));
+    }
+    let mut ranges: Vec<Term> = Vec::new();
+    for step in steps.iter().filter(|step| !step.is_branch) {
+        let is_comparison: bool = matches!(terms.node(step.condition), Node::AtMostZero(_));
+        if is_comparison
+            && inputs.iter().any(|input| terms.mentions(step.condition, *input))
+            && terms.reads_in(&[step.condition]).is_empty()
+        {
+            ranges.push(step.condition);
+        }
+    }
+    ranges
 }
 
 /// The symbols of `failure` that come from after the loop, if they are all indices into arrays.

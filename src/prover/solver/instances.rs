@@ -77,6 +77,13 @@ struct Trigger {
     offset: Term,
 }
 
+/// What `universal` says of one index. It must hold while `guard` does.
+pub(super) struct Instance {
+    pub(super) universal: Term,
+    pub(super) guard: Literal,
+    pub(super) body: Term,
+}
+
 #[derive(Default)]
 pub(super) struct Instances {
     triggers: FxHashMap<Term, Vec<Trigger>>,
@@ -88,10 +95,10 @@ pub(super) struct Instances {
 }
 
 impl Instances {
-    /// Instances that the model does not evidently satisfy, each with the literal that calls for it.
-    pub(super) fn missing(&mut self, problem: &mut Problem<'_>, model: &mut Model) -> Vec<(Literal, Term)> {
+    /// Instances that the model does not evidently satisfy, .
+    pub(super) fn missing(&mut self, problem: &mut Problem<'_>, model: &mut Model) -> Vec<Instance> {
         self.generations.resize(problem.meanings.len(), self.latest_generation);
-        let mut found: Vec<(Literal, Term)> = Vec::new();
+        let mut found: Vec<Instance> = Vec::new();
         for generation in 0..MAX_GENERATION {
             let mut reads: Vec<(Term, Term)> = Vec::new();
             for (meaning, own) in problem.meanings.iter().zip(&self.generations) {
@@ -120,7 +127,7 @@ impl Instances {
         model: &mut Model,
         (universal, guard): (Term, Literal),
         reads: &[(Term, Term)],
-        found: &mut Vec<(Literal, Term)>,
+        found: &mut Vec<Instance>,
     ) {
         let Node::ForAll(bound, body) = *terms.node(universal) else { return };
         for trigger in self.triggers.entry(universal).or_insert_with(|| triggers(terms, bound, body)) {
@@ -138,7 +145,7 @@ impl Instances {
                 let value: Term = terms.floor_divide(distance, &trigger.slope);
                 let instance: Term = terms.replace(body, bound, value);
                 if model.truth(terms, instance) != Some(true) && self.made.insert((guard, instance)) {
-                    found.push((guard, instance));
+                    found.push(Instance { universal, guard, body: instance });
                 }
             }
         }

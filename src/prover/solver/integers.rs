@@ -7,7 +7,7 @@ use super::clauses::Literal;
 use super::problem::Problem;
 use super::simplex::{Form, Limit, Unknown, Value, add_forms, position_in};
 use crate::number::Number;
-use crate::prover::logic::Node;
+use crate::prover::logic::{Node, Term};
 
 /// A sum with no more values than this is split until it has one, since it is likely a remainder.
 const MAX_NARROW_RANGE: i64 = 16;
@@ -111,8 +111,16 @@ pub(super) fn cuts(problem: &mut Problem<'_>, round: usize) -> Vec<Cut> {
     if !rounded.is_empty() {
         return rounded;
     }
-    // Taking turns keeps the search from running away along one unknown.
-    vec![branch(problem, fractional[round % fractional.len()], round)]
+    // Inner terms come first and are the better choice, but taking turns keeps the search from running away.
+    let unknown: usize = fractional[if round.is_multiple_of(2) { 0 } else { round / 2 % fractional.len() }];
+    let literal: Option<Literal> = match round % 5 {
+        2 => split_remainder(problem, unknown),
+        4 => None,
+        _ => split_residue(problem, unknown),
+    };
+    // A clause of a literal and its negation makes the search decide it.
+    let literal: Literal = literal.unwrap_or_else(|| split(problem, unknown));
+    vec![vec![literal, !literal]]
 }
 
 fn expression(problem: &mut Problem<'_>, unknown: usize) -> Expression {
@@ -164,24 +172,48 @@ fn round_limits(problem: &mut Problem<'_>) -> Result<Vec<Cut>, Cut> {
     Ok(cuts)
 }
 
-/// A clause of a literal and its negation, which makes the search decide it.
-fn branch(problem: &mut Problem<'_>, fractional: usize, round: usize) -> Cut {
+/// A literal for an upper limit that parts the values of some integer, of which neither side has the current solution.
+fn split(problem: &mut Problem<'_>, fractional: usize) -> Literal {
+    let limit: Number = whole_part(&problem.simplex.unknowns[fractional].value);
+    problem.at_most(fractional, Value::exactly(limit))
+}
+
+fn whole_part(value: &Value) -> Number {
+    let is_just_under: bool = value.standard.is_integer() && value.infinitesimal.is_negative();
+    value.standard.floor() - Number::from(i64::from(is_just_under))
+}
+
+/// Splits the unknown less the whole multiples of integers in its equation, as Gomory's cuts do. What is left
+/// often has few values, though the unknown itself has many.
+fn split_residue(problem: &mut Problem<'_>, fractional: usize) -> Option<Literal> {
     let unknowns: &[Unknown] = &problem.simplex.unknowns;
-    let Value { standard, infinitesimal } = &unknowns[fractional].value;
-    let is_just_under: bool = standard.is_integer() && infinitesimal.is_negative();
-    let mut split: (usize, Number) = (fractional, standard.floor() - Number::from(i64::from(is_just_under)));
-    for (part, coefficient) in unknowns[fractional].equation.iter().flatten() {
-        if let Unknown { lower: Some(lower), upper: Some(upper), .. } = &unknowns[*part]
-            && round % 2 == 1
+    let mut parts: Vec<(Term, Number)> = vec![(problem.meanings[fractional], Number::ONE)];
+    let mut limit: Number = whole_part(&unknowns[fractional].value);
+    for (part, coefficient) in unknowns[fractional].equation.as_ref()? {
+        if problem.is_integer(*part) && unknowns[*part].value.is_whole() {
+            let multiple: Number = (coefficient + &Number::ONE.over(&Number::from(2))).floor();
+            limit = limit - &multiple * &unknowns[*part].value.standard;
+            parts.push((problem.meanings[*part], -multiple));
+        }
+    }
+    let excess: Term = problem.terms.combination(&parts, -limit);
+    let condition: Term = problem.terms.at_most(excess, Term::ZERO);
+    matches!(problem.terms.node(condition), Node::AtMostZero(_)).then(|| problem.literal(condition))
+}
+
+/// Splits a part of the unknown's equation that is likely a remainder, so that it will become an equality.
+fn split_remainder(problem: &mut Problem<'_>, fractional: usize) -> Option<Literal> {
+    for (part, coefficient) in problem.simplex.unknowns[fractional].equation.clone()? {
+        if let Unknown { lower: Some(lower), upper: Some(upper), .. } = &problem.simplex.unknowns[part]
             && !coefficient.is_integer()
-            && problem.is_integer(*part)
+            && problem.is_integer(part)
         {
             let range: Number = &upper.value.standard - &lower.value.standard;
             if range.is_positive() && range <= Number::from(MAX_NARROW_RANGE) {
-                split = (*part, &lower.value.standard + &range.quotient(&Number::from(2)));
+                let middle: Number = &lower.value.standard + &range.quotient(&Number::from(2));
+                return Some(problem.at_most(part, Value::exactly(middle)));
             }
         }
     }
-    let literal: Literal = problem.at_most(split.0, Value::exactly(split.1));
-    vec![literal, !literal]
+    None
 }

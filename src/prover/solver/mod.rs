@@ -19,7 +19,7 @@ pub(crate) use axioms::axioms;
 pub(crate) use model::Model;
 
 use self::clauses::Literal;
-use self::instances::Instances;
+use self::instances::{Instance, Instances};
 use self::integers::Cut;
 use self::problem::Problem;
 use self::simplex::{Failure, Limit};
@@ -38,7 +38,8 @@ pub(crate) struct Effort {
 }
 
 pub(crate) enum Answer {
-    Refuted,
+    /// With what was derived from the quantifiers on the way.
+    Refuted(Vec<Term>),
     /// No lemma stands against these values.
     Plausible(Model),
     Unknown,
@@ -70,12 +71,17 @@ impl Solver<'_> {
         let mut product_rounds: usize = 0;
         for round in 0..effort.rounds {
             if !self.search() {
-                return if self.problem.clauses.is_refuted { Answer::Refuted } else { Answer::Unknown };
+                let hints: Vec<Term> = std::mem::take(&mut self.problem.hints);
+                return if self.problem.clauses.is_refuted {
+                    Answer::Refuted(hints)
+                } else {
+                    Answer::Unknown
+                };
             }
             let problem: &mut Problem<'_> = &mut self.problem;
             let cuts: Vec<Cut> = integers::cuts(problem, round);
             let mut lemmas: Vec<Term> = Vec::new();
-            let mut missing: Vec<(Literal, Term)> = Vec::new();
+            let mut missing: Vec<Instance> = Vec::new();
             if cuts.is_empty() || round % INTEGER_ROUNDS == INTEGER_ROUNDS - 1 {
                 let mut model = Model::of(problem);
                 lemmas = instances::congruences(problem, &mut model);
@@ -101,8 +107,9 @@ impl Solver<'_> {
             for lemma in lemmas {
                 self.problem.require(&[], lemma);
             }
-            for (guard, instance) in missing {
-                self.problem.require(&[!guard], instance);
+            for Instance { universal, guard, body } in missing {
+                self.problem.require(&[!guard], body);
+                self.problem.hints.push(self.problem.terms.implies(&[universal], body));
             }
         }
         Answer::Unknown

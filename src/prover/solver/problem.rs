@@ -28,6 +28,8 @@ pub(super) struct Problem<'t> {
     literals: FxHashMap<Term, Literal>,
     /// Each `ForAll` that may have to hold, with the literal that says so.
     pub(super) universals: Vec<(Term, Literal)>,
+    /// The instances of quantifiers and the counterexamples to them, each as a condition that holds outright.
+    pub(super) hints: Vec<Term>,
     /// The atoms whose axioms are still to be added.
     undescribed: Vec<Term>,
 }
@@ -44,6 +46,7 @@ impl<'t> Problem<'t> {
             comparison_literals: FxHashMap::default(),
             literals: FxHashMap::default(),
             universals: Vec::new(),
+            hints: Vec::new(),
             undescribed: Vec::new(),
         }
     }
@@ -91,6 +94,7 @@ impl<'t> Problem<'t> {
                     let witness: Term = self.terms.fresh_integer("witness");
                     let instance: Term = self.terms.replace(body, bound, witness);
                     let exception: Term = self.terms.not(instance);
+                    self.hints.push(self.terms.any(&[inner, exception]));
                     return self.imply(guard, exception);
                 }
                 _ => unreachable!("no other condition is stored under a negation"),
@@ -102,7 +106,7 @@ impl<'t> Problem<'t> {
     }
 
     /// A literal that implies `condition`.
-    fn literal(&mut self, condition: Term) -> Literal {
+    pub(super) fn literal(&mut self, condition: Term) -> Literal {
         if let Some(literal) = self.literals.get(&condition) {
             return *literal;
         }

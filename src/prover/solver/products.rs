@@ -173,6 +173,7 @@ impl Multiplier<'_, '_> {
     }
 
     fn inequalities(&mut self, splits: &[Split]) {
+        let earlier: usize = self.lemmas.len();
         for new_monomials in [0, MAX_NEW_MONOMIALS] {
             for split in splits {
                 let firsts: Vec<Fact> = [self.sign_of(split.part), self.facts_on(split.part)].concat();
@@ -186,7 +187,7 @@ impl Multiplier<'_, '_> {
                     }
                 }
             }
-            if !self.lemmas.is_empty() {
+            if self.lemmas.len() > earlier {
                 return;
             }
             self.tried.clear();
@@ -196,6 +197,10 @@ impl Multiplier<'_, '_> {
     /// Multiplying by a common factor keeps the order of two numbers.
     fn orders(&mut self, splits: &[Split]) {
         for first in splits.iter().filter(|split| split.is_wrong) {
+            // Among reals an order says no more than the products of inequalities do.
+            if self.problem.terms.sort(first.part) != Sort::Int {
+                continue;
+            }
             let mut differences: Vec<Term> = self.cofactors(*first);
             for second in splits.iter().filter(|split| split.rest == first.rest && split.part != first.part) {
                 differences.push(self.problem.terms.subtract(first.part, second.part));

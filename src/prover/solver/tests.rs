@@ -149,7 +149,7 @@ impl Generator {
         let is_satisfiable: bool =
             (0..self.worlds.len()).any(|at| conditions.iter().all(|condition| condition.values[at] == 1));
         let conditions: Vec<Term> = conditions.iter().map(|condition| condition.term).collect();
-        (is_satisfiable, matches!(solve(&mut self.terms, &conditions, EFFORT), Answer::Refuted))
+        (is_satisfiable, matches!(solve(&mut self.terms, &conditions, EFFORT), Answer::Refuted(_)))
     }
 }
 
@@ -183,9 +183,9 @@ fn strict_bounds_on_reals_are_kept_apart_from_others() {
         terms.fresh(Symbol { name: String::new(), is_array: false, is_integer: false, limits: None });
     let whole: Term = terms.fresh_integer("n");
     let inside: [Term; 2] = [terms.less(Term::ZERO, real), terms.less(real, Term::ONE)];
-    assert!(!matches!(solve(&mut terms, &inside, EFFORT), Answer::Refuted));
+    assert!(!matches!(solve(&mut terms, &inside, EFFORT), Answer::Refuted(_)));
     let is_whole: Term = terms.equal(real, whole);
-    assert!(matches!(solve(&mut terms, &[inside[0], inside[1], is_whole], EFFORT), Answer::Refuted));
+    assert!(matches!(solve(&mut terms, &[inside[0], inside[1], is_whole], EFFORT), Answer::Refuted(_)));
 }
 
 #[test]
@@ -194,5 +194,5 @@ fn parity_is_decided_without_bounds() {
     let [x, y, z]: [Term; 3] = ["x", "y", "z"].map(|name| terms.fresh_integer(name));
     let (even, odd): (Term, Term) = (terms.scale(y, 6), terms.combination(&[(z, 10.into())], Number::ONE));
     let conditions: [Term; 2] = [terms.equal(x, even), terms.equal(x, odd)];
-    assert!(matches!(solve(&mut terms, &conditions, EFFORT), Answer::Refuted));
+    assert!(matches!(solve(&mut terms, &conditions, EFFORT), Answer::Refuted(_)));
 }
