@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use super::invariant::Extra;
-use super::scope::Namesakes;
+use super::namesakes::Namesakes;
 use super::{Dialect, Proof, Reason};
 use crate::cfg::{Cfg, Layout};
 use crate::concrete::Run;
 use crate::engine::{Effort, Outcome};
-use crate::program::{CheckId, CheckKind, Diagnostic, Language, PointId, Program, Source, Span};
+use crate::program::{CheckId, CheckKind, Diagnostic, Language, PointId, Program, Source, Span, SymbolId};
 
 /// The states of a longer program take too much memory to be kept unless they are shown.
 const MAX_LENDING_STATEMENTS: usize = 5_000;
@@ -50,6 +49,15 @@ pub struct Report {
     /// One for each function, made when a name is first looked up there.
     pub(super) namesakes: Vec<OnceLock<Namesakes>>,
     pub(crate) stats: Stats,
+}
+
+/// A fact that is not linear, such as a polynomial equation or a `forall`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Extra {
+    /// A condition that can stand beside `&&` without further parentheses.
+    pub(crate) text: String,
+    /// Those that it names. It is shown only where they all are.
+    pub(crate) symbols: Vec<SymbolId>,
 }
 
 #[derive(Debug)]

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Report;
+pub(super) use super::findings::Extra;
 use super::names::Names;
 use super::simplify::{Conjunction, Length};
 use crate::cfg::Meaning;
@@ -11,15 +12,6 @@ use crate::engine::IterateKind;
 use crate::linear::{Constraint, Formula, Relation, Var, write_conjunction};
 use crate::number::Number;
 use crate::program::{FunctionId, PointId, SymbolId};
-
-/// A fact that is not linear, such as a polynomial equation or a `forall`.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Extra {
-    /// A condition that can stand beside `&&` without further parentheses.
-    pub(crate) text: String,
-    /// Those that it names. It is shown only where they all are.
-    pub(crate) symbols: Vec<SymbolId>,
-}
 
 /// A conjunction of constraints and of disjunctions. It displays as a While condition.
 #[derive(Clone)]

@@ -5,12 +5,15 @@ mod error;
 mod explain;
 mod findings;
 mod first;
+mod goal;
 mod invariant;
 mod nameable;
 mod names;
+mod namesakes;
 mod options;
 mod proof;
 mod prove;
+mod reason;
 mod scope;
 mod settle;
 mod simplify;
@@ -24,14 +27,16 @@ use std::time::Instant;
 pub use dialect::Dialect;
 pub(crate) use dialect::entry_function;
 pub use error::Error;
-pub(crate) use explain::{Advice, Cause, Goal, Outline, Reason, layout_form};
+pub(crate) use explain::Outline;
 pub(crate) use findings::Verdict;
 pub use findings::{Report, Stats, Status};
+pub(crate) use goal::{Goal, layout_form};
 pub(crate) use invariant::Invariant;
 pub(crate) use names::around_index;
+pub(crate) use namesakes::identifier;
 pub use options::{DomainKind, Options, Precision};
 pub(crate) use proof::Proof;
-pub(crate) use scope::identifier;
+pub(crate) use reason::{Advice, Cause, Reason};
 
 use self::first::{First, Solver, solve};
 use crate::cfg;
@@ -134,7 +139,7 @@ fn run(source: &Source, options: &Options, solver: Solver, precision: Precision)
         report.has_invariants = true;
         report.stats.escalation += start.elapsed();
     }
-    report.settle(precision, options.seeks_failures.then_some(&hints), &mut watch)?;
+    report.settle(precision, if options.seeks_failures { Some(&hints) } else { None }, &mut watch)?;
     report.has_invariants = options.settings.keeps_states;
     if options.explains {
         let settings = Settings { keeps_states: true, keeps_iterates: true, ..options.settings.clone() };

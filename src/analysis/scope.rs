@@ -1,33 +1,8 @@
 //! Which symbols a name can mean at a point.
 
-use rustc_hash::FxHashMap;
-
 use super::Report;
+use super::namesakes::{Namesakes, identifier};
 use crate::program::{Function, PointId, PointKind, Program, StmtKind, Symbol, SymbolId};
-
-/// The symbols of one function, by the identifier that their names start with. The fields of a struct
-/// share it, and so are shadowed together.
-pub(super) struct Namesakes(FxHashMap<String, Vec<SymbolId>>);
-
-impl Namesakes {
-    fn new(function: &Function) -> Self {
-        let mut namesakes: FxHashMap<String, Vec<SymbolId>> = FxHashMap::default();
-        for (id, symbol) in (0..).map(SymbolId).zip(&function.symbols) {
-            // A temporary has no scope, and its name hides nothing.
-            if !symbol.is_hidden || symbol.scope.is_some() {
-                namesakes.entry(identifier(&symbol.name).to_owned()).or_default().push(id);
-            }
-        }
-        Self(namesakes)
-    }
-}
-
-/// The first identifier in a name such as `*p`, `s.x` or `t[].key`.
-pub(crate) fn identifier(name: &str) -> &str {
-    let is_separator =
-        |character: char| character.is_ascii_punctuation() && character != '_' || character == ' ';
-    name.split(is_separator).find(|word| !word.is_empty()).unwrap_or(name)
-}
 
 /// Among namesakes that are in scope, the highest is meant. A local wins over a global.
 fn rank(symbol: &Symbol) -> (bool, u32) {
@@ -86,7 +61,7 @@ impl Report {
         let function = self.program[point].function;
         let namesakes =
             self.namesakes[function.index()].get_or_init(|| Namesakes::new(&self.program[function]));
-        namesakes.0.get(identifier(name)).map_or(&[], Vec::as_slice)
+        namesakes.of(name)
     }
 }
 

@@ -98,7 +98,8 @@ impl Hulls {
 fn is_union(hull: &Product, a: &Product, b: &Product, vars: &[Var]) -> bool {
     let outside = |constraint: &Constraint| match constraint.relation() {
         Relation::Equal => Some(vec![constraint.form().below(0), constraint.form().above(0)]),
-        Relation::MultipleOf(_) => hull.implies(constraint).then(Vec::new),
+        Relation::MultipleOf(_) if hull.implies(constraint) => Some(Vec::new()),
+        Relation::MultipleOf(_) => None,
         _ => constraint.negation().map(|negation| vec![negation]),
     };
     let is_in_b = |side: Constraint| {
@@ -226,7 +227,9 @@ impl Conjunction {
         }
         let mut common = cases[0].clone();
         common.retain(|fact| cases.iter().all(|case| case.contains(fact)));
-        cases.iter_mut().for_each(|case| case.retain(|fact| !common.contains(fact)));
+        for case in &mut cases {
+            case.retain(|fact| !common.contains(fact));
+        }
         self.add_facts(common);
         if !cases.iter().any(Vec::is_empty) && self.lists(cases.len()) {
             self.add_disjunction(Formula { cases });

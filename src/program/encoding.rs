@@ -77,7 +77,8 @@ fn utf16(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
 /// A program has a good share of ASCII, whose high bytes are zero and so give away the byte order.
 fn unmarked_utf16(bytes: &[u8]) -> Option<String> {
     let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
+    let even = zeros(0);
+    let odd = zeros(1);
     if even.max(odd) * 20 < bytes.len() {
         return None;
     }

@@ -52,7 +52,8 @@ impl<'a> Excerpt<'a> {
             (offset..content.len()).find(|&offset| content.is_char_boundary(offset)).unwrap_or(content.len())
         };
 
-        let (line_start, mut shown) = (self.text.len(), 0);
+        let line_start = self.text.len();
+        let mut shown = 0;
         for anchor in anchors.into_iter().map(|anchor| anchor - start) {
             let from = boundary(anchor.saturating_sub(before)).max(shown);
             if from > shown {

@@ -76,7 +76,8 @@ impl Source {
 
     /// Takes logarithmic time, however long the line. An offset past the end means the end.
     pub(crate) fn position(&self, offset: u32) -> Position {
-        let (index, text) = (self.index(), self.text().as_bytes());
+        let index = self.index();
+        let text = self.text().as_bytes();
         let offset = text.len().min(offset as usize);
         let line = index.line_starts.partition_point(|&start| start as usize <= offset);
         let start = index.line_starts[line - 1] as usize;

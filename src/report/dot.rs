@@ -76,7 +76,8 @@ struct Drawing<'a, 'o> {
 
 impl<'a> Drawing<'a, '_> {
     fn function(&mut self, id: FunctionId) -> io::Result<()> {
-        let (report, is_top_level) = (self.view.report, id == FunctionId::TOP_LEVEL);
+        let report = self.view.report;
+        let is_top_level = id == FunctionId::TOP_LEVEL;
         let function = &report.program[id];
         let span = if is_top_level {
             Span { start: 0, end: report.source.text().len() as u32 }
@@ -123,7 +124,8 @@ impl<'a> Drawing<'a, '_> {
         exits: Exits,
         pending: &mut Vec<(&'a [StmtId], Exits)>,
     ) -> io::Result<()> {
-        let (statement, node) = (&self.view.report.program[id], self.node_of(id));
+        let statement = &self.view.report.program[id];
+        let node = self.node_of(id);
         let before: String = statement.point.map(|point| self.invariant_at(point)).unwrap_or_default();
         match &statement.kind {
             StmtKind::Loop { head, init, step, body, .. } => {
@@ -200,7 +202,8 @@ impl<'a> Drawing<'a, '_> {
 
     /// A simple statement or a header, and the checks in it that are not proved.
     fn text_of(&self, id: StmtId) -> String {
-        let (program, source) = (&self.view.report.program, &self.view.report.source);
+        let program = &self.view.report.program;
+        let source = &self.view.report.source;
         let Span { start, end } = header_span(program, id);
         // The first and third parts of a `for` header have nodes of their own.
         let parts: Vec<Span> = match &program[id].kind {
@@ -289,7 +292,8 @@ fn code(text: &str) -> String {
 
 /// Escapes and wraps `text` for a label in angle brackets.
 fn markup(text: &str) -> String {
-    let (mut markup, mut column) = (String::new(), 0);
+    let mut markup = String::new();
+    let mut column = 0;
     for (at, character) in text.char_indices() {
         let is_gap = [" && ", " || ", "  ["].iter().any(|gap| text[at..].starts_with(gap));
         if column >= WIDTH && is_gap || column >= 2 * WIDTH && character == ' ' || column >= 4 * WIDTH {

@@ -105,7 +105,10 @@ impl Execution {
             Outcome::Limit(limit) => {
                 let label = format!("stopped here, after {}", count(run.steps as usize, "step"));
                 let diagnostic = Diagnostic::error(limit.to_string());
-                in_detail(run.statement.iter().fold(diagnostic, |stop, span| stop.with_label(*span, &label)))
+                in_detail(match run.statement {
+                    Some(span) => diagnostic.with_label(span, label),
+                    None => diagnostic,
+                })
             }
             Outcome::BadChoice(bad) => with_calls(
                 Diagnostic::error(bad.to_string()).with_label(bad.span, ""),

@@ -5,8 +5,6 @@ use std::fmt;
 use super::message::{moment, with_calls, with_run, written_calls};
 use super::reason::Wording;
 use super::subject::Topic;
-use super::view::View;
-use super::{Format, Presentation};
 use crate::analysis::{Report, Status, Verdict, identifier};
 use crate::concrete::Run;
 use crate::program::{CheckId, CheckKind, CheckSite, Diagnostic, PointId, PointKind, Position, Span};
@@ -154,13 +152,5 @@ impl<'a> Point<'a> {
     /// in time that grows with the size of the scope.
     pub fn invariant(&self) -> impl fmt::Display + use<'a> {
         self.report.invariant(self.id, None)
-    }
-
-    /// A short form of the invariant, such as `0 <= i < n`. It is for reading, and is not a While condition.
-    pub fn summary(&self) -> String {
-        let presentation = Presentation::new(Format::Annotated);
-        let mut view = View::new(self.report, &presentation);
-        view.is_condensed = true;
-        view.readable(self.id).to_string()
     }
 }

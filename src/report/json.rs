@@ -17,7 +17,8 @@ use crate::program::{CheckKind, CheckRole, FunctionId, PointKind, Position, Sour
 const VERSION: u32 = 1;
 
 pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (report, presentation) = (view.report, view.presentation);
+    let report = view.report;
+    let presentation = view.presentation;
     let is_whole = presentation.variables.is_empty() && presentation.lines.is_empty();
     let lines = presentation.lines.iter().map(|lines| [*lines.start(), *lines.end()]);
     let warnings = report.warnings.iter().map(|warning| Warning {
@@ -246,7 +247,8 @@ struct FunctionEntry<'a> {
 
 impl<'a> FunctionEntry<'a> {
     fn new(report: &'a Report, id: FunctionId) -> Self {
-        let (function, called) = (&report.program[id], report.is_called(id));
+        let function = &report.program[id];
+        let called = report.is_called(id);
         let [requires, ensures] =
             if called { report.summary(id).map(|half| Some(half.to_string())) } else { [None, None] };
         let place = Place::of(&report.source, function.span);

@@ -34,7 +34,8 @@ impl Status {
 
 /// `3 checks: 2 proved, 1 unknown`, and the worst status among them.
 pub(crate) fn counts(report: &Report) -> (String, Status) {
-    let (mut parts, mut worst) = (Vec::new(), Status::Proved);
+    let mut parts = Vec::new();
+    let mut worst = Status::Proved;
     for status in Status::ALL {
         let number = report.statuses().filter(|own| *own == status).count();
         if number > 0 {

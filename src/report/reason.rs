@@ -131,7 +131,8 @@ impl<'a> Wording<'a> {
     }
 
     fn code(self, function: FunctionId, value: ExprId) -> String {
-        let (source, program) = (&self.report.source, &self.report.program);
+        let source = &self.report.source;
+        let program = &self.report.program;
         self.on_line(&operand(source, program, function, value), program[value].span)
     }
 

@@ -9,7 +9,8 @@ use super::view::View;
 use crate::program::{Diagnostic, PointKind, Position};
 
 pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (report, name) = (view.report, printable(view.report.source.name()));
+    let report = view.report;
+    let name = printable(view.report.source.name());
     if view.presentation.has_trace {
         write_trace(view, &name, out)?;
     }
@@ -42,9 +43,11 @@ fn diagnostic(check: Check<'_>) -> Diagnostic {
 }
 
 fn write_trace(view: &View<'_>, name: &str, out: &mut dyn Write) -> io::Result<()> {
-    let (program, source) = (&view.report.program, &view.report.source);
+    let program = &view.report.program;
+    let source = &view.report.source;
     for head in view.points().filter(|point| point.kind() == PointKind::LoopHead) {
-        let (Position { line, column }, result) = (head.position(), view.readable(head.id));
+        let Position { line, column } = head.position();
+        let result = view.readable(head.id);
         let header = program[head.id].stmt.map(|statement| header(source, program, statement));
         writeln!(out, "{name}:{line}:{column}: {}", header.unwrap_or_default())?;
         for (step, state) in view.trace(head.id, result.symbols.as_deref()) {

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Write};
 
 use super::spelling::chained;
 use super::text::{Color, Painted, code};
-use super::{Check, Point, Presentation};
+use super::{Check, Format, Point, Presentation};
 use crate::analysis::{Invariant, Report, layout_form};
 use crate::domain::Octagon;
 use crate::engine::IterateKind;
@@ -50,7 +50,8 @@ impl<'a> View<'a> {
 
     /// Whether one of the lines from the first offset to the second was asked for.
     pub(crate) fn shows_between(&self, first: u32, last: u32) -> bool {
-        let (lines, line) = (&self.presentation.lines, |offset| self.report.source.position(offset).line);
+        let lines = &self.presentation.lines;
+        let line = |offset| self.report.source.position(offset).line;
         lines.is_empty()
             || lines.iter().any(|lines| *lines.start() <= line(last) && line(first) <= *lines.end())
     }
@@ -81,13 +82,14 @@ impl<'a> View<'a> {
     /// The symbols that were asked for, among those at `point`.
     pub(crate) fn selection(&self, point: PointId) -> Option<Vec<SymbolId>> {
         let names = &self.presentation.variables;
-        (!names.is_empty()).then(|| {
-            let mut symbols: Vec<_> =
-                names.iter().flat_map(|name| self.report.symbols_named(point, name)).collect();
-            symbols.sort();
-            symbols.dedup();
-            symbols
-        })
+        if names.is_empty() {
+            return None;
+        }
+        let mut symbols: Vec<SymbolId> =
+            names.iter().flat_map(|name| self.report.symbols_named(point, name)).collect();
+        symbols.sort();
+        symbols.dedup();
+        Some(symbols)
     }
 
     /// The symbols that are visible at `point`, unless its function has too many to look through.
@@ -148,7 +150,8 @@ impl<'a> View<'a> {
 
     /// What is known of the values that the statement at `point` prints, if it prints any.
     pub(crate) fn printed(&self, point: PointId) -> Option<Invariant<'a>> {
-        let (report, program) = (self.report, &self.report.program);
+        let report = self.report;
+        let program = &self.report.program;
         let statement = program[point].stmt?;
         let values = match &program[statement].kind {
             StmtKind::PrintAll => return Some(report.invariant(point, None)),
@@ -162,10 +165,10 @@ impl<'a> View<'a> {
         // The range of a sum is seldom among the facts about its terms.
         let known = Octagon::from(invariant.facts.clone());
         let layout = &report.layouts[program[point].function.index()];
-        let forms = values.iter().filter_map(|value| layout_form(program, layout, *value));
-        for form in forms
-            .filter(|_| !known.is_empty() && symbols.iter().all(|symbol| report.is_visible(point, *symbol)))
-        {
+        if known.is_empty() || !symbols.iter().all(|symbol| report.is_visible(point, *symbol)) {
+            return Some(invariant);
+        }
+        for form in values.iter().filter_map(|value| layout_form(program, layout, *value)) {
             let range = known.bounds(&form);
             let bounds = match range.single_value() {
                 Some(value) => [Some(form.equals(value.clone())), None],
@@ -235,6 +238,16 @@ impl<'a> View<'a> {
     }
 }
 
+impl Point<'_> {
+    /// A short form of the invariant, such as `0 <= i < n`. It is for reading, and is not a While condition.
+    pub fn summary(&self) -> String {
+        let presentation = Presentation::new(Format::Annotated);
+        let mut view = View::new(self.report, &presentation);
+        view.is_condensed = true;
+        view.readable(self.id).to_string()
+    }
+}
+
 pub(crate) fn step_name(kind: IterateKind) -> &'static str {
     match kind {
         IterateKind::Entry => "entry",
@@ -258,9 +271,10 @@ impl Display for Shown<'_> {
         if self.invariant.is_abridged {
             f.write_str(" && ...")?;
         }
-        let Some(symbols) = self.symbols.as_ref().filter(|_| !self.invariant.is_false()) else {
+        let Some(symbols) = &self.symbols else { return Ok(()) };
+        if self.invariant.is_false() {
             return Ok(());
-        };
+        }
         let names: Vec<_> = symbols.iter().map(|symbol| &*self.function[*symbol].name).collect();
         if names.is_empty() {
             f.write_str("  [only reachability]")

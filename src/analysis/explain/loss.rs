@@ -5,9 +5,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::goal::layout_form;
 use super::outline::{Definition, Outline};
-use crate::analysis::{Report, Verdict};
+use crate::analysis::{Cause, Report, Verdict, layout_form};
 use crate::engine::IterateKind;
 use crate::program::{
     Argument, CheckId, ExprId, ExprKind, FunctionId, Operator, Piece, Place, Span, StmtId, StmtKind, SymbolId,
@@ -20,22 +19,6 @@ const MAX_DEFINITIONS: usize = 16;
 /// It looks at the iterates of this many loops, on this many symbols.
 const MAX_LOOPS: usize = 4;
 const MAX_SYMBOLS: usize = 8;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Cause {
-    /// This operation is not linear.
-    Nonlinear(FunctionId, ExprId),
-    /// This reads an array's contents.
-    Contents(FunctionId, ExprId),
-    /// The widening of this loop gave up a fact about the values.
-    Widening(StmtId),
-    /// The values come from this recursive function.
-    Recursion(FunctionId),
-    /// The values come by several paths, which meet after this `if` or at the head of this loop.
-    Join(StmtId),
-    /// Nothing on the way is approximated, so the domain cannot express the fact or it is not true.
-    Domain,
-}
 
 pub(super) struct Loss {
     pub(super) cause: Cause,

@@ -3,55 +3,26 @@
 //! Both need states that a report may not have kept. So the first domain is solved once more, the same
 //! way for every format, and only when there is something to explain. No verdict depends on this.
 
-mod goal;
 mod loss;
 mod outline;
 mod vacuity;
 
 use std::time::Instant;
 
-pub(crate) use goal::{Goal, layout_form};
-pub(crate) use loss::Cause;
 pub(crate) use outline::Outline;
 
 use self::loss::Loss;
 use super::first::{Failing, First};
-use super::{Precision, Proof, Report, Verdict};
+use super::{Advice, Cause, Goal, Precision, Proof, Reason, Report, Verdict};
 use crate::domain::Octagon;
 use crate::engine::Stop;
 use crate::linear::Var;
-use crate::program::{CheckId, CheckRole, Diagnostic, FunctionId, Piece, StmtId, SymbolId};
+use crate::program::{CheckId, CheckRole, Diagnostic, Piece, SymbolId};
 
 /// A program with more statements is not solved again, so its reasons lack what needs states.
 const MAX_STATEMENTS: usize = 20_000;
 /// What is known is told of this many of a check's variables.
 const MAX_SYMBOLS: usize = 8;
-
-/// Why a check is unknown.
-#[derive(Debug)]
-pub(crate) struct Reason {
-    /// What the first domain found of the check's variables, just before its statement or, in the
-    /// header of a loop, at the loop's head.
-    pub(crate) known: Option<String>,
-    /// The parts of the check that do not follow.
-    pub(crate) missing: Vec<Goal>,
-    pub(crate) cause: Cause,
-    pub(crate) advice: Advice,
-}
-
-/// One thing to try.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Advice {
-    Raise(Precision),
-    /// State an invariant of this loop.
-    Invariant(StmtId),
-    /// The check is an invariant itself, which may rely on another.
-    Strengthen,
-    /// State what this function ensures.
-    Contract(FunctionId),
-    /// Say more of the inputs.
-    Assume,
-}
 
 impl Report {
     /// `solve_again` gives the first domain's solution with its states and iterates.
@@ -133,8 +104,10 @@ impl Report {
             }
         }
         symbols.sort();
-        let point = outline.point_of(check).filter(|_| self.has_invariants);
-        let known: Option<String> = point.map(|point| self.invariant(point, Some(&symbols)).to_string());
+        let known: Option<String> = match outline.point_of(check) {
+            Some(point) if self.has_invariants => Some(self.invariant(point, Some(&symbols)).to_string()),
+            _ => None,
+        };
 
         let Loss { cause, nearest_loop } = loss::trace(self, outline, check, pieces);
         let advice: Advice = match (cause, nearest_loop) {

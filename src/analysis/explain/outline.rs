@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::goal::Goal;
+use crate::analysis::Goal;
 use crate::number::Number;
 use crate::program::{
     Argument, CheckId, Cond, Declarator, ExprId, ExprKind, FunctionId, Operator, Piece, Place, PointId,

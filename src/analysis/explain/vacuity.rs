@@ -73,7 +73,7 @@ pub(super) fn of_dead_end(report: &Report) -> Option<Diagnostic> {
     if !report.has_invariants {
         let is_vacuous: bool = report.pursued().next().is_some()
             && report.statuses().all(|status| status == Status::Unreachable);
-        return is_vacuous.then(|| Diagnostic::warning("no run reaches any check"));
+        return if is_vacuous { Some(Diagnostic::warning("no run reaches any check")) } else { None };
     }
     let walk = Walk { report, function: report.cfg.entry, depth: 0, hides_checks: false };
     let (span, why) = walk.block(&report.program[report.cfg.entry].body)?;
@@ -130,9 +130,10 @@ impl Walk<'_> {
             StmtKind::If { then, otherwise, .. } => self.block(then).or_else(|| self.block(otherwise)),
             // In C, code after an endless loop is usually the target of a `goto` that is never taken.
             StmtKind::Loop { .. } if program.language == Language::C => None,
-            StmtKind::Loop { .. } => {
-                hides_checks().then_some((span, "the loop never goes on to the code after it"))
+            StmtKind::Loop { .. } if hides_checks() => {
+                Some((span, "the loop never goes on to the code after it"))
             }
+            StmtKind::Loop { .. } => None,
             _ => {
                 let mut pieces: Vec<Piece> = vec![Piece::Stmt(id)];
                 let mut has_rand: bool = false;
@@ -164,7 +165,8 @@ impl Walk<'_> {
     }
 
     fn by_check_or_rand(self, id: StmtId, has_rand: bool) -> Option<(Span, &'static str)> {
-        let (report, statement) = (self.report, &self.report.program[id]);
+        let report = self.report;
+        let statement = &self.report.program[id];
         let span: Span = statement.span;
         let is_open_here = |check: &CheckId| {
             span.range().contains(&report.program[*check].span.range().start)

@@ -35,12 +35,12 @@ pub(crate) fn main(arguments: &Analysis) -> Result<Exit, Failure> {
     let printer = Printer::new(presentation);
     let mut desk = Desk { reporting, watchdog: &watchdog, printer, output, has_report: false, is_cut: false };
 
-    let (mut exit, mut unread) = (Exit::Success, files.iter());
+    let mut exit = Exit::Success;
+    let mut unread = files.iter();
     for left in (0..files.len()).rev() {
-        unread
-            .by_ref()
-            .take(queue.room())
-            .for_each(|path| queue.push(input::read(path, method.tuning.reading.encoding.as_deref())));
+        for path in unread.by_ref().take(queue.room()) {
+            queue.push(input::read(path, method.tuning.reading.encoding.as_deref()));
+        }
         let analysed = queue.pop();
         let (status, is_read) = watchdog.printing(|| desk.deliver(analysed.as_ref()))?;
         exit = exit.max(status);
@@ -63,7 +63,7 @@ fn thread_pool(jobs: Option<NonZeroUsize>, files: usize) -> Option<ThreadPool> {
         return None;
     }
     let threads = jobs.or_else(|| thread::available_parallelism().ok())?.get().min(files);
-    (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten()
+    if threads > 1 { ThreadPoolBuilder::new().num_threads(threads).build().ok() } else { None }
 }
 
 struct Analysed {
@@ -109,7 +109,9 @@ impl Queue {
 
     fn push(&mut self, source: Result<Source, Failure>) {
         let started = self.pool.as_ref().zip(source.as_ref().ok()).map(|(pool, source)| {
-            let (worker, source, (sender, receiver)) = (self.worker.clone(), source.clone(), mpsc::channel());
+            let worker = self.worker.clone();
+            let source = source.clone();
+            let (sender, receiver) = mpsc::channel();
             pool.spawn_fifo(move || drop(sender.send(worker.attempt(&source))));
             receiver
         });
@@ -134,10 +136,11 @@ impl Queue {
     /// Waits for the other threads and frees their reports. From now on files take turns.
     fn go_on_alone(&mut self) {
         self.pool = None;
-        self.pending
-            .iter_mut()
-            .filter_map(|(_, started)| started.take())
-            .for_each(|other| drop(other.recv()));
+        for (_, started) in &mut self.pending {
+            if let Some(receiver) = started.take() {
+                drop(receiver.recv());
+            }
+        }
     }
 }
 
@@ -166,7 +169,8 @@ impl Desk<'_> {
         failure::show(source, report.warnings());
         failure::show(source, &self.reporting.presentation().warnings(report));
 
-        let (task, start) = (self.watchdog.watch(source.name(), *spent), Instant::now());
+        let task = self.watchdog.watch(source.name(), *spent);
+        let start = Instant::now();
         let written = match self.reporting.format {
             // A cut would spoil the log that all files share, and results are quick to write.
             Format::Sarif => self.printer.add(report, self.output.writer()),
@@ -178,7 +182,8 @@ impl Desk<'_> {
             return Ok((self.fail(&self.watchdog.failure(source.name(), limit)), self.output.judge(ended)?));
         }
         let written = written.and_then(|()| self.output.writer().flush());
-        let (is_read, reporting_time) = (self.output.judge(written)?, start.elapsed());
+        let is_read = self.output.judge(written)?;
+        let reporting_time = start.elapsed();
         self.has_report = true;
 
         if is_read && self.reporting.format == Format::Annotated && !report.is_proved() {
@@ -222,7 +227,11 @@ impl Desk<'_> {
             return Some(format!("the program has no variable named `{name}` (--var)"));
         }
         let line = self.reporting.lines.iter().map(|lines| *lines.start()).max()?;
-        (line > source.line_count()).then(|| format!("the file ends before line {line} (--line)"))
+        if line > source.line_count() {
+            Some(format!("the file ends before line {line} (--line)"))
+        } else {
+            None
+        }
     }
 
     fn finish(mut self) -> Result<(), Failure> {

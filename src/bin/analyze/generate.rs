@@ -59,9 +59,14 @@ pub(crate) fn main(arguments: &Arguments) -> Result<Exit, Failure> {
         let message = "--depth, --density and --whole-language are for the family `random` only";
         return Err(Failure::new(Exit::BadInput, family, message));
     }
-    let generator = Generator::new(family).variables(vars as usize).seed(seed).whole_language(whole_language);
-    let generator = depth.into_iter().fold(generator, Generator::depth);
-    let generator = density.into_iter().fold(generator, Generator::density);
+    let mut generator: Generator =
+        Generator::new(family).variables(vars as usize).seed(seed).whole_language(whole_language);
+    if let Some(depth) = depth {
+        generator = generator.depth(depth);
+    }
+    if let Some(density) = density {
+        generator = generator.density(density);
+    }
 
     let output = Output::open(output.as_deref(), &[])?;
     let watchdog = Watchdog::start(limits, false)?;

@@ -45,7 +45,8 @@ pub(crate) fn tell_guess(source: &Source) {
 
 /// One byte past the limit is enough to refuse a file, and an endless stream too.
 fn bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let (limit, mut bytes) = (MAX_FILE_BYTES as u64 + 1, Vec::new());
+    let limit = MAX_FILE_BYTES as u64 + 1;
+    let mut bytes = Vec::new();
     if is_dash(path) {
         io::stdin().take(limit).read_to_end(&mut bytes)?;
     } else {

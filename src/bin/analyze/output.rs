@@ -40,7 +40,7 @@ impl Output {
     pub(crate) fn open(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self, Failure> {
         let Some(path) = path.filter(|path| !is_dash(path)) else { return Ok(Self::stdout()) };
         // Only regular files are opened to be compared: opening a pipe could block, or lose data.
-        let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+        let handle = |path: &Path| if path.is_file() { Handle::from_path(path).ok() } else { None };
         if let Some(target) = handle(path) {
             let mut inputs = inputs
                 .iter()

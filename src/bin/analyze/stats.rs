@@ -28,7 +28,8 @@ pub(crate) fn table(file: &str, stats: &Stats, reporting: Duration) -> String {
     for (name, count) in counts {
         table += &format!("  {name:<12} {count:>12}\n");
     }
-    let (stored, dense) = (stats.stored_cells, stats.dense_cells);
+    let stored = stats.stored_cells;
+    let dense = stats.dense_cells;
     let share = 100.0 * stored as f64 / dense.max(1) as f64;
     table + &format!("  stored cells {stored:>12} of the {dense} in a dense octagon ({share:.2}%)\n")
 }

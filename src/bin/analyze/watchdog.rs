@@ -96,7 +96,9 @@ impl Watchdog {
 
     /// `spent` counts toward the time limit.
     pub(crate) fn watch(&self, file: &str, spent: Duration) -> Task<'_> {
-        let (file, start, monitor) = (file.to_owned(), Instant::now(), Monitor::new());
+        let file = file.to_owned();
+        let start = Instant::now();
+        let monitor = Monitor::new();
         let job = Arc::new(Job { file, start, spent, monitor, stopped: OnceLock::new() });
         self.state().jobs.push(Arc::clone(&job));
         Task { watchdog: self, job }
@@ -139,11 +141,14 @@ impl Watchdog {
         let margin = (self.limits.max_memory / 4).clamp(MEMORY_GRACE.0, MEMORY_GRACE.1);
         let is_swelling = excess.is_some_and(|excess| excess >= margin as usize);
         let grace = if self.has_several_files { SHARED_GRACE } else { GRACE };
-        let overdue = state.jobs.iter().filter_map(|job| {
-            let (limit, since) = job.stopped.get()?;
-            (is_swelling || since.elapsed() > grace).then(|| self.failure(&job.file, *limit))
-        });
-        let overdue: Vec<_> = overdue.collect();
+        let mut overdue: Vec<Failure> = Vec::new();
+        for job in &state.jobs {
+            if let Some((limit, since)) = job.stopped.get()
+                && (is_swelling || since.elapsed() > grace)
+            {
+                overdue.push(self.failure(&job.file, *limit));
+            }
+        }
         if !overdue.is_empty() {
             state.hush();
             for failure in overdue {
@@ -208,8 +213,11 @@ impl Task<'_> {
 
     /// The time spent on the file, unless the work went past a limit, however briefly.
     pub(crate) fn finish(self) -> Result<Duration, Limit> {
-        let late = self.watchdog.is_late(&self.job).then_some(Limit::Time);
-        self.stopped_at().or(late).map_or(Ok(self.job.elapsed()), Err)
+        match self.stopped_at() {
+            Some(limit) => Err(limit),
+            None if self.watchdog.is_late(&self.job) => Err(Limit::Time),
+            None => Ok(self.job.elapsed()),
+        }
     }
 
     /// A writer that fails once the work is asked to stop.

@@ -58,7 +58,9 @@ impl<'v, 'a> Digest<'v, 'a> {
             None => {
                 let mut symbols: Vec<SymbolId> =
                     context.map(|context| self.view.mentioned(context)).unwrap_or_default();
-                symbols.extend(mentioned.iter().filter(|_| has_check));
+                if has_check {
+                    symbols.extend(&mentioned);
+                }
                 symbols.sort();
                 symbols.dedup();
                 symbols

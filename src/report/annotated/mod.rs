@@ -29,7 +29,8 @@ enum Item<'a> {
 }
 
 pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (program, source) = (&view.report.program, &view.report.source);
+    let program = &view.report.program;
+    let source = &view.report.source;
     let text: &str = source.text();
     let mut lines: Vec<Range<usize>> = logical_lines(source, program.language);
     let mut was_annotation: bool = false;
@@ -92,7 +93,7 @@ struct Annotator<'a> {
     notes: Notes<'a>,
     /// `None` if every point gets its invariant.
     digest: Option<Digest<'a, 'a>>,
-    /// In order.
+    /// The offset of each check, in source order.
     check_starts: Vec<u32>,
 }
 
@@ -127,7 +128,8 @@ impl<'a> Annotator<'a> {
     }
 
     fn ending(&mut self) -> io::Result<()> {
-        let (view, report) = (self.view, self.view.report);
+        let view = self.view;
+        let report = self.view.report;
         let exit = report.program.exit_point();
         let end: u32 = report.source.text().len() as u32;
         self.notes.indent = "";
@@ -159,7 +161,7 @@ impl<'a> Annotator<'a> {
     fn function(&mut self, function: FunctionId, opens_line: bool) -> io::Result<()> {
         let report = self.view.report;
         let name: &str = report.program[function].name.as_deref().unwrap_or_default();
-        let about: Option<&str> = (!opens_line).then_some(name);
+        let about: Option<&str> = if opens_line { None } else { Some(name) };
         if !report.is_called(function) {
             let text = format!("`{name}` is never called; `--entry {name}` analyses it");
             return self.notes.write(Color::Yellow, "uncalled", about, text);
@@ -180,10 +182,11 @@ impl<'a> Annotator<'a> {
     }
 
     fn point(&mut self, point: Point<'_>, opens_line: bool) -> io::Result<()> {
-        let (view, program) = (self.view, &point.report.program);
+        let view = self.view;
+        let program = &point.report.program;
         let statement = program[point.id].stmt;
         let about: Option<String> =
-            statement.filter(|_| !opens_line).map(|own| header(&point.report.source, program, own));
+            if opens_line { None } else { statement.map(|own| header(&point.report.source, program, own)) };
         let about: Option<&str> = about.as_deref();
         let printed = view.printed(point.id);
         let shown = match &mut self.digest {
@@ -217,7 +220,8 @@ impl<'a> Annotator<'a> {
     }
 
     fn check(&mut self, check: Check<'_>) -> io::Result<()> {
-        let (source, color) = (&check.report.source, check.status().color());
+        let source = &check.report.source;
+        let color = check.status().color();
         self.notes.write(color, check.status().name(), None, check.message())?;
         let (calls, more) = innermost(check.calls());
         let mut calls: Vec<String> = calls.map(|call| format!("in `{}`", snippet(source, call))).collect();

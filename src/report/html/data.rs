@@ -127,10 +127,12 @@ struct Facts {
 
 impl<'a> Page<'a> {
     pub(super) fn new(view: &View<'a>) -> Self {
-        let (report, source) = (view.report, &view.report.source);
+        let report = view.report;
+        let source = &view.report.source;
         let line = |number| source.text()[source.line_range(number)].trim_end_matches(['\r', '\n']);
         let functions = (1..report.program.functions.len() as u32).map(FunctionId);
-        let (focus, mut tables) = (Focus::new(view), Tables::default());
+        let focus = Focus::new(view);
+        let mut tables = Tables::default();
         let points: Vec<PointData> =
             view.points().map(|point| PointData::new(view, point, &focus, &mut tables)).collect();
         let ids: Vec<PointId> = view.points().map(|point| point.id).collect();
@@ -161,7 +163,8 @@ impl<'a> Page<'a> {
 
 impl CheckData {
     fn new(check: Check<'_>, point: Option<usize>, region: Option<Region>) -> Self {
-        let (source, program) = (&check.report.source, &check.report.program);
+        let source = &check.report.source;
+        let program = &check.report.program;
         let inputs = check
             .run()
             .iter()
@@ -204,7 +207,8 @@ impl<'a> FunctionData<'a> {
 
 impl PointData {
     fn new(view: &View<'_>, point: Point<'_>, focus: &Focus<'_, '_>, tables: &mut Tables) -> Self {
-        let (report, symbols) = (point.report, focus.symbols(point.id));
+        let report = point.report;
+        let symbols = focus.symbols(point.id);
         let function = report.program[point.id].function;
         let invariant = view.invariant(point.id, Some(&symbols));
         let vars = focus.vars(function, &symbols, &invariant);

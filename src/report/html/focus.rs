@@ -21,7 +21,7 @@ pub(super) struct Focus<'v, 'a> {
     view: &'v View<'a>,
     /// The most names in a scope that is kept whole.
     width: usize,
-    /// By point.
+    /// For each point, the symbols of its statement, worked out when a neighbour first asks.
     concerns: Vec<OnceCell<Vec<SymbolId>>>,
 }
 
@@ -31,7 +31,7 @@ impl<'v, 'a> Focus<'v, 'a> {
         Self { view, width, concerns: vec![OnceCell::new(); view.report.program.points.len()] }
     }
 
-    /// In order.
+    /// The symbols that the page keeps at `point`, sorted.
     pub(super) fn symbols(&self, point: PointId) -> Vec<SymbolId> {
         if let Some(mut asked) = self.view.selection(point) {
             asked.truncate(MAX_WIDTH);

@@ -37,5 +37,5 @@ const AFTER_DATA: &str = concat!(
 pub(super) fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     // Only a `<` can end a script element early, and JSON has them only inside strings.
     let json = serde_json::to_string(&data::Page::new(view))?.replace('<', "\\u003c");
-    [BEFORE_DATA, &json, AFTER_DATA].iter().try_for_each(|part| out.write_all(part.as_bytes()))
+    write!(out, "{BEFORE_DATA}{json}{AFTER_DATA}")
 }

@@ -38,7 +38,8 @@ impl Region {
 }
 
 fn conditions(check: Check<'_>, outline: &Outline, vars: &[Var]) -> Option<Vec<Condition>> {
-    let (report, function) = (check.report, check.site().function);
+    let report = check.report;
+    let function = check.site().function;
     let mut conditions: Vec<Condition> = Vec::new();
     for goal in outline.goals(check.id) {
         let constraint = goal.constraint(&report.program, &report.layouts[function.index()])?;
@@ -63,7 +64,8 @@ fn conditions(check: Check<'_>, outline: &Outline, vars: &[Var]) -> Option<Vec<C
 }
 
 fn values(check: Check<'_>, run: &Run, vars: &[Var]) -> Vec<Option<String>> {
-    let (report, function) = (check.report, check.site().function);
+    let report = check.report;
+    let function = check.site().function;
     let state: Vec<(String, &Number)> = numbers(&run.variables);
     let value = |var: &Var| {
         let name: String = report.names(function).of(*var).to_string();

@@ -53,7 +53,9 @@ impl Shape {
 
 fn restricted(octagon: &Octagon, facts: &[Constraint], says_more: &mut bool) -> Octagon {
     let mut octagon = octagon.clone();
-    facts.iter().for_each(|fact| octagon.assume(fact));
+    for fact in facts {
+        octagon.assume(fact);
+    }
     // What an octagon makes of such a fact depends on the bounds it has, so it gets a second turn.
     for fact in facts {
         if !octagon.entails(fact) {
