@@ -11,9 +11,6 @@ use crate::concrete::Run;
 use crate::engine::{Effort, Outcome};
 use crate::program::{CheckId, CheckKind, Diagnostic, Language, PointId, Program, Source, Span, SymbolId};
 
-/// The states of a longer program take too much memory to be kept unless they are shown.
-const MAX_LENDING_STATEMENTS: usize = 5_000;
-
 /// The invariants of a program and the fate of its checks.
 pub struct Report {
     pub(crate) source: Source,
@@ -121,12 +118,6 @@ impl Report {
     /// The language in which the source was read.
     pub fn language(&self) -> Language {
         self.program.language
-    }
-
-    /// Whether the stronger methods may read the states of earlier proofs. They are then kept while checks
-    /// are settled, whatever the format.
-    pub(crate) fn lends_states(&self) -> bool {
-        self.program.stmts.len() <= MAX_LENDING_STATEMENTS
     }
 
     /// Whether `check` is of a kind that the user asked about.

@@ -98,7 +98,7 @@ fn run(source: &Source, options: &Options, solver: Solver, precision: Precision)
     let (Parsed { program, warnings }, entry) = options.dialect.parse(source, options.entry.as_deref())?;
     stats.parsing = lap();
 
-    let (cfg, layouts) = cfg::lower(&program, entry);
+    let (cfg, layouts) = cfg::lower_for(&program, entry, &|check| options.pursues(program[check].kind));
     stats.lowering = lap();
     watch.look()?;
 
@@ -130,17 +130,7 @@ fn run(source: &Source, options: &Options, solver: Solver, precision: Precision)
         verdicts,
         stats,
     };
-    // The stronger methods build on states, and a verdict must not depend on whether a format shows them.
-    if !report.has_invariants && precision > Precision::Fast && report.lends_states() && !report.is_proved() {
-        let start = Instant::now();
-        let settings = Settings { keeps_states: true, ..options.settings.clone() };
-        report.proofs[0] =
-            solver(&report.program, &report.cfg, &report.layouts, &settings, &mut watch)?.proof;
-        report.has_invariants = true;
-        report.stats.escalation += start.elapsed();
-    }
     report.settle(precision, if options.seeks_failures { Some(&hints) } else { None }, &mut watch)?;
-    report.has_invariants = options.settings.keeps_states;
     if options.explains {
         let settings = Settings { keeps_states: true, keeps_iterates: true, ..options.settings.clone() };
         report.explain(precision, |report| {

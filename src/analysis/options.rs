@@ -122,6 +122,10 @@ impl Options {
         Self { pursued_kinds: Some(kinds.into_iter().collect()), ..self }
     }
 
+    pub(super) fn pursues(&self, kind: CheckKind) -> bool {
+        self.pursued_kinds.as_ref().is_none_or(|kinds| kinds.contains(&kind))
+    }
+
     /// How the source is read.
     pub fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
@@ -140,6 +144,12 @@ impl Options {
     /// Reports progress to `monitor`, and lets it cancel.
     pub fn monitor(self, monitor: Monitor) -> Self {
         Self { monitor, ..self }
+    }
+
+    /// How many iterations of each loop are analysed one by one, before a fixpoint sums up the rest.
+    pub fn unroll(mut self, iterations: u32) -> Self {
+        self.settings.unrolled_rounds = iterations;
+        self
     }
 
     /// How many times a loop head is joined before it is widened.

@@ -52,3 +52,10 @@ fn the_status_tells_whether_some_domain_proves_each_check() {
         [1, 0, 1, 2, 3]
     );
 }
+
+#[test]
+fn unrolling_follows_a_short_loop_exactly() {
+    let text = "x = 1; for (i = 0; i < 3; i++) { x *= 2; } assert x == 8;";
+    let status = |rounds: u32| pipe(&format!("--domain constant --unroll {rounds} -"), text).status;
+    assert_eq!([0, 2, 4].map(status), [1, 1, 0]);
+}

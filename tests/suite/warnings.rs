@@ -78,3 +78,15 @@ fn every_format_has_the_warning() {
         assert_eq!(finished.stdout.contains("no run gets past"), is_in_report, "{format}");
     }
 }
+
+#[test]
+fn in_c_only_an_impossible_assumption_gets_a_warning() {
+    let program = |middle: &str| {
+        format!(
+            "#include <assert.h>\n#include <stdlib.h>\nint main(void) {{ int x = rand() % 4;\n{middle}\nif (x > 9) assert(0);\nexit(x + rand());\n}}"
+        )
+    };
+    assert_eq!(warnings("--language c --checks assert", &program("x++;")), []);
+    let found = warnings("--language c --checks assert", &program("__VERIFIER_assume(x > 5);"));
+    assert!(matches!(&found[..], [(4, message)] if message.contains("never true")), "{found:?}");
+}

@@ -104,6 +104,12 @@ impl Walk<'_> {
         // A front end may have made several statements of the user's last one.
         let start: usize = reached.iter().rposition(|id| program[*id].point.is_some()).unwrap_or(0);
         let (last, earlier) = reached[start..].split_last()?;
+        if matches!(
+            program[*last].kind,
+            StmtKind::Halt | StmtKind::Leave(_) | StmtKind::Break | StmtKind::Continue
+        ) {
+            return None;
+        }
         let may_end = |id: &&StmtId| {
             !matches!(program[**id].kind, StmtKind::Assume(_) | StmtKind::If { .. } | StmtKind::Labelled(..))
         };
@@ -174,11 +180,12 @@ impl Walk<'_> {
         };
         let open: Vec<CheckId> =
             (0..report.verdicts.len() as u32).map(CheckId).filter(is_open_here).collect();
-        if open.iter().any(|check| report.is_pursued(*check)) {
+        if open.iter().any(|check| report.is_pursued(*check)) || matches!(statement.kind, StmtKind::Return(_))
+        {
             None
         } else if !open.is_empty() {
             Some((span, "it fails a check of a kind that `--checks` leaves out"))
-        } else if has_rand && !matches!(statement.kind, StmtKind::Return(_)) {
+        } else if has_rand {
             Some((span, "`rand` has no value to choose from"))
         } else {
             None

@@ -27,6 +27,9 @@ pub(crate) struct Tuning {
     /// The kinds of check to pursue, report and count [default: all]
     #[arg(long, value_name = "KIND,...", value_delimiter = ',')]
     checks: Vec<KindName>,
+    /// How many iterations of each loop are analysed one by one, before its fixpoint
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    unroll: u32,
     /// How many times a loop head is joined before it is widened
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_WIDENING_DELAY)]
     widening_delay: u32,
@@ -81,6 +84,7 @@ impl Tuning {
     pub(crate) fn options(&self, defaults: Options) -> Options {
         let mut options: Options = defaults
             .dialect(self.reading.dialect())
+            .unroll(self.unroll)
             .widening_delay(self.widening_delay)
             .narrowing_steps(self.narrowing_steps)
             .loop_thresholds(self.thresholds.from_loop)
