@@ -133,7 +133,7 @@ fn gen_writes_what_the_library_generates() {
         random.text()
     );
     assert_eq!(pipe("-f summary -", &pipe("gen star --vars 20", "").stdout).status, 0);
-    for wrong in ["gen ring", "gen star --vars 0", "gen star --depth 2", "gen random --density 2"] {
+    for wrong in ["gen spiral", "gen star --vars 0", "gen star --depth 2", "gen random --density 2"] {
         assert_eq!(pipe(wrong, "").status, 2, "{wrong}");
     }
 }
