@@ -83,8 +83,10 @@ impl Report {
             return Ok(());
         }
         let subject = (&self.program, &self.cfg, &self.layouts[..]);
+        // The prover reads the states at loop heads, and would take a missing one for unreachable.
+        let keeps_states: bool = self.has_invariants || self.cfg.keeps_heads();
         let Escalated { successes, products, cut_short } =
-            escalate(plan, subject, &open, self.has_invariants, watch)?;
+            escalate(plan, subject, &open, keeps_states, watch)?;
         for (function, var, factors) in products {
             self.layouts[function.index()].add_product(var, factors);
         }

@@ -95,7 +95,7 @@ pub(super) struct Instances {
 }
 
 impl Instances {
-    /// Instances that the model does not evidently satisfy, .
+    /// Instances that the model does not evidently satisfy.
     pub(super) fn missing(&mut self, problem: &mut Problem<'_>, model: &mut Model) -> Vec<Instance> {
         self.generations.resize(problem.meanings.len(), self.latest_generation);
         let mut found: Vec<Instance> = Vec::new();

@@ -42,7 +42,7 @@ impl Generator {
         };
         let (variables, array): ([Term; 3], Term) = ([(); 3].map(|()| symbol(false)), symbol(true));
         let side: i64 = 2 * LIMIT + 1;
-        let worlds = (0..side.pow(if is_linear { 3 } else { 5 }));
+        let worlds = 0..side.pow(if is_linear { 3 } else { 5 });
         let worlds: Vec<World> =
             worlds.map(|code| [0, 1, 2, 3, 4].map(|digit| code / side.pow(digit) % side - LIMIT)).collect();
         Self { terms, random: Pcg64Mcg::seed_from_u64(seed), worlds, variables, array, is_linear }
