@@ -27,7 +27,9 @@ fn every_mark_holds() {
             let here = report.checks().filter(|check| check.position().line == line);
             let statuses: Vec<Status> = here.map(|check| check.status()).collect();
             let is_unproved: bool = statuses.is_empty() || statuses.iter().any(|status| !status.holds());
-            if text.ends_with("// proved") && is_unproved || text.ends_with("// violated") && !statuses.contains(&Status::Violated) {
+            if text.ends_with("// proved") && is_unproved
+                || text.ends_with("// violated") && !statuses.contains(&Status::Violated)
+            {
                 faults.push(format!("{}:{line} has {statuses:?}", source.name()));
             }
         }
@@ -42,7 +44,10 @@ fn z3_refutes_no_certificate() {
     }
     for source in sources().iter().filter(|source| source.name().ends_with(".while")) {
         let mut script: Vec<u8> = Vec::new();
-        analyze(source, &Options::new()).unwrap().write(&mut script, &Presentation::new(Format::Smt2)).unwrap();
+        analyze(source, &Options::new())
+            .unwrap()
+            .write(&mut script, &Presentation::new(Format::Smt2))
+            .unwrap();
         assert_eq!(doubts(&String::from_utf8(script).unwrap()).refuted, [""; 0], "{}", source.name());
     }
 }

@@ -104,9 +104,11 @@ fn report(source: &Source, seeks_failures: bool) -> Report {
     analyze(source, &Options::new().seek_failures(seeks_failures).explain(false)).unwrap()
 }
 
-/// Without the search, nothing keeps a false check from the provers.
+/// Without the search, nothing keeps a false check from the provers. They also get the fewest states.
 fn assert_no_violated_check_is_proved(source: &Source) -> usize {
-    let (searched, unsearched): (Report, Report) = (report(source, true), report(source, false));
+    let searched: Report = report(source, true);
+    let bare: Options = Options::new().seek_failures(false).explain(false).keep_invariants(false);
+    let unsearched: Report = analyze(source, &bare).unwrap();
     let mut violated: usize = 0;
     for (check, same) in searched.checks().zip(unsearched.checks()) {
         if check.status() == Status::Violated {
@@ -132,17 +134,22 @@ fn each_true_version_is_proved() {
 #[test]
 fn no_false_version_is_proved() {
     for (name, template) in PROGRAMS {
-        assert!(assert_no_violated_check_is_proved(&version(template, false)) > 0, "{name} has no failing run");
+        assert!(
+            assert_no_violated_check_is_proved(&version(template, false)) > 0,
+            "{name} has no failing run"
+        );
     }
 }
 
 #[test]
 fn no_random_check_that_fails_is_proved() {
-    let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let setting =
+        |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let first: u64 = setting("SOUNDNESS_FIRST", 0);
     let mut violated: usize = 0;
     for seed in first..first + setting("SOUNDNESS_PROGRAMS", 40) {
-        let text: String = Generator::new(Family::Random).whole_language(true).seed(seed).variables(3).depth(1).text();
+        let text: String =
+            Generator::new(Family::Random).whole_language(true).seed(seed).variables(3).depth(1).text();
         violated += assert_no_violated_check_is_proved(&Source::new("test.while", text));
     }
     assert!(violated > 0);
