@@ -58,6 +58,9 @@ pub(crate) struct Routine {
     /// In the order of their heads.
     pub(crate) loops: Vec<Loop>,
     pub(crate) interface: Interface,
+    /// Each input, with the variable that has its last value on return. That is the input itself unless it
+    /// is an output.
+    pub(crate) carried: Vec<(Var, Var)>,
     /// The checks that nobody asked about and that the graph leaves out. Any of them may fail.
     pub(crate) unjudged: Vec<CheckId>,
 }

@@ -17,7 +17,7 @@ use super::worklist::Body;
 use super::{Context, ContextId, Engine, Head, Stop, Strategy};
 use crate::cfg::{Call, Cfg};
 use crate::domain::Thresholds;
-use crate::linear::{Formula, Var};
+use crate::linear::Formula;
 use crate::program::FunctionId;
 
 /// A function gets this many contexts of its own, and more for each place that calls it. Later calls
@@ -85,13 +85,6 @@ impl<S: Strategy> Engine<'_, S> {
         Ok(())
     }
 
-    /// What `state` says of the arguments, in the callee's terms.
-    pub(super) fn describe_arguments(&mut self, call: &Call, state: &S::State) -> Formula {
-        let mut arguments: Vec<Var> = call.inputs.iter().map(|(own, _)| *own).collect();
-        arguments.sort();
-        self.strategy.describe(state, &arguments).renamed(call.inputs.iter().copied())
-    }
-
     /// A context of `function` whose entry covers `entry`.
     pub(super) fn context_for(&mut self, function: FunctionId, entry: Formula) -> Result<Answer, Stop> {
         let fitting = |context: ContextId| Ok(Answer { context, covered: None });
@@ -133,7 +126,7 @@ impl<S: Strategy> Engine<'_, S> {
         let state: S::State = self.state_of(&entry);
         let (events, exit) = Body::solve(self, function, state)?;
         let summary: Formula = match exit {
-            Some(exit) => self.strategy.describe(&exit, &self.cfg[function].interface.vars()),
+            Some(exit) => self.describe_summary(function, &exit),
             None => Formula::FALSE,
         };
         let mut context: Context<S::State> = Context::new(function, entry, summary, events);
@@ -156,12 +149,6 @@ impl<S: Strategy> Engine<'_, S> {
     pub(super) fn state_at(&mut self, head: Head, formula: &Formula) -> S::State {
         let state: S::State = self.state_of(formula);
         self.strategy.arrive(head, false, state)
-    }
-
-    pub(super) fn describe_entry(&mut self, function: FunctionId, state: &S::State) -> Formula {
-        let mut inputs: Vec<Var> = self.cfg[function].interface.inputs.clone();
-        inputs.sort();
-        self.strategy.describe(state, &inputs)
     }
 
     pub(super) fn thresholds_of(&self, function: FunctionId) -> Thresholds {

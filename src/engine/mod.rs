@@ -4,6 +4,7 @@ mod arrivals;
 mod ascent;
 mod call_graph;
 mod calls;
+mod interface;
 mod loops;
 mod monitor;
 mod recursion;

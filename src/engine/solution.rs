@@ -88,10 +88,6 @@ impl<T> Context<T> {
         context
     }
 
-    pub(crate) fn state(&self, node: NodeIndex) -> Option<&T> {
-        self.states(node).next()
-    }
-
     /// Every state that reached `node`. There are several where a loop around it was unrolled.
     pub(crate) fn states(&self, node: NodeIndex) -> impl Iterator<Item = &T> {
         let first: usize = self.states.partition_point(|(own, _)| *own < node);

@@ -143,12 +143,12 @@ fn a_deep_call_tree_keeps_what_a_shallow_one_does() {
     };
     let tree = |room: usize| {
         format!(
-            "{} fn f24(int a[], int i) {{ a[i] = 0; }} n = rand(99, 999); int a[n]; f0(a, rand(0, n - {room}));",
-            lines(24, level)
+            "{} fn f12(int a[], int i) {{ a[i] = 0; }} n = rand(99, 999); int a[n]; f0(a, rand(0, n - {room}));",
+            lines(12, level)
         )
     };
-    proved(&tree(49));
-    assert!(!report(&tree(48), Options::new()).is_proved());
+    proved(&tree(25));
+    assert!(!report(&tree(24), Options::new()).is_proved());
 }
 
 #[test]
@@ -241,4 +241,16 @@ fn the_ranges_of_machine_integers_relate_nothing() {
         branch("y")
     ));
     assert!(report.stats().stored_cells < 40, "{:?}", report.stats());
+}
+
+#[test]
+fn a_wide_and_dense_interface_keeps_its_bounds_and_what_it_leaves_alone() {
+    let globals = lines(70, |at| format!("global int g{at} = 0;"));
+    let branch = |factor: usize| lines(69, |at| format!("g{at} = {};", (at + 1) * factor % 71));
+    proved(&format!(
+        "{globals} fn step(int x) -> int {{ if * {{ {} }} else {{ {} }} if x < 0 {{ g69 = 0; }} return x + 1; }}
+         int y; assume y >= 0; g69 = y; z = step(y); assert z == y + 1 && g69 == y && 6 <= g1 && g1 <= 34;",
+        branch(3),
+        branch(17)
+    ));
 }

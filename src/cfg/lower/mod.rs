@@ -10,6 +10,7 @@ mod ranges;
 mod statement;
 
 use petgraph::graph::NodeIndex;
+use rustc_hash::FxHashSet;
 
 use self::effects::Effects;
 use self::ranges::{Need, Ranges};
@@ -17,7 +18,7 @@ use self::statement::Jumps;
 use super::builder::Builder;
 use super::layout::{Layout, typed};
 use super::survey::survey;
-use super::{Action, Cfg, Routine};
+use super::{Action, Cfg, Interface, Routine};
 use crate::linear::{Linear, Var};
 use crate::program::{CheckId, Function, FunctionId, Program, Type};
 
@@ -96,8 +97,13 @@ impl Lowering<'_> {
         }
         self.block(&function.body);
         self.graph.frontier.append(&mut self.jumps.returns);
+        let interface: Interface = layout.interface(function.arity);
+        let outputs: FxHashSet<&Var> = interface.outputs.iter().collect();
+        let carried =
+            |&(var, initial): &(Var, Var)| (initial, if outputs.contains(&var) { var } else { initial });
         Routine {
-            interface: layout.interface(function.arity),
+            carried: layout.initials.iter().map(carried).collect(),
+            interface,
             unjudged: self.unjudged,
             ..self.graph.finish()
         }

@@ -1,8 +1,8 @@
 //! The ranges of machine integers.
 //!
 //! A range always holds, so no state needs to carry it. One that did would pay for it: a join of two
-//! states with finite bounds on everything relates every pair of variables, a bounded polyhedron has
-//! exponentially many vertices, and widening would have to spare the bounds. So a range is stated only
+//! states with finite bounds on everything relates every pair of variables, the hulls of polyhedra
+//! get huge slopes, and widening would have to spare the bounds. So a range is stated only
 //! where an action can draw something new from it. `i < n` states the range of `n`, which leaves `i`
 //! below the highest value; a copy, or a comparison with a constant, states nothing large.
 
@@ -21,6 +21,8 @@ const SMALL_END_BITS: u64 = 17;
 const LARGE_LITERAL_BITS: u64 = 30;
 /// How many variables of the guards around a wrap or an overflow check help to rule it out.
 const MAX_NEARBY: usize = 4;
+/// In a function with no more symbols than this, all its variables do.
+const FEW_SYMBOLS: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum End {
@@ -255,6 +257,13 @@ impl Lowering<'_> {
             let is_new: bool = !others.contains(var) && form.vars().all(|own| own != *var);
             if is_new && others.len() < MAX_NEARBY && self.range(*var) != Interval::ALL {
                 others.push(*var);
+            }
+        }
+        if self.layout.storage.len() <= FEW_SYMBOLS {
+            for storage in &self.layout.storage {
+                if !others.contains(&storage.var) && form.vars().all(|own| own != storage.var) {
+                    others.push(storage.var);
+                }
             }
         }
         for var in others {
