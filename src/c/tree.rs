@@ -223,6 +223,9 @@ pub(super) enum Operator {
     Xor,
     ShiftLeft,
     ShiftRight,
+    /// These two are only in ACSL.
+    Min,
+    Max,
 }
 
 #[derive(Debug, Clone)]

@@ -12,7 +12,6 @@ mod conditions;
 mod objects;
 mod places;
 mod pointers;
-mod ranges;
 mod statements;
 mod symbols;
 mod values;

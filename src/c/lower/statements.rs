@@ -145,7 +145,7 @@ impl Lowering<'_> {
         let (init, ()) = self.apart(|this| this.block(&repeated.init))?;
         let (invariants, ()) =
             self.apart(|this| repeated.invariants.iter().try_for_each(|it| this.effect(it)))?;
-        let (mut testing, test): (Vec<Node>, Test) = self.apart(|this| this.test(&repeated.cond))?;
+        let (testing, test): (Vec<Node>, Test) = self.apart(|this| this.test(&repeated.cond))?;
         let (step, ()) = self.apart(|this| repeated.step.iter().try_for_each(|it| this.effect(it)))?;
         let (mut body, ()) = self.apart(|this| this.block(&repeated.body))?;
         self.build.span = span;
@@ -154,7 +154,7 @@ impl Lowering<'_> {
         let mut cond: CondId = test.cond;
         if !repeated.tests_first || !testing.is_empty() {
             cond = self.build.constant(true);
-            (testing, ()) = self.apart(|this| {
+            let (mut testing, ()) = self.apart(|this| {
                 this.out = testing;
                 let ends: Test = this.negated(test);
                 this.emit_if(ends, vec![Node::new(span, NodeKind::Goto(after))], Vec::new());

@@ -7,7 +7,7 @@ use super::pointers::Pointer;
 use crate::c::refusal::Outcome;
 use crate::c::tree::{self, Assignment, Expr, ExprKind, PlaceKind};
 use crate::c::types::{Integer, limits, wrap};
-use crate::program::{CheckId, CheckKind, Comparison, CondId, ExprId, Operator, Span, StmtKind, Width};
+use crate::program::{self, CheckId, CheckKind, Comparison, CondId, ExprId, Operator, Span, StmtKind, Width};
 
 fn width_of(expr: &Expr) -> Option<Width> {
     expr.ty.integer().and_then(Integer::width)
@@ -161,6 +161,8 @@ impl Lowering<'_> {
             tree::Operator::And => self.build.binary(Operator::And, left, right),
             tree::Operator::Or => self.build.binary(Operator::Or, left, right),
             tree::Operator::Xor => self.build.binary(Operator::Xor, left, right),
+            tree::Operator::Min => self.build.extreme(program::ExprKind::Min, left, right),
+            tree::Operator::Max => self.build.extreme(program::ExprKind::Max, left, right),
             tree::Operator::ShiftLeft | tree::Operator::ShiftRight => {
                 return self.shift(expr, operator, left, right);
             }

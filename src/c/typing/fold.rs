@@ -73,6 +73,8 @@ fn binary(operator: Operator, left: i128, right: i128, integer: Integer) -> Opti
         Operator::ShiftLeft | Operator::ShiftRight if !(0..bits).contains(&right) => None,
         Operator::ShiftLeft => left.checked_mul(1 << right),
         Operator::ShiftRight => Some(left >> right),
+        Operator::Min => Some(left.min(right)),
+        Operator::Max => Some(left.max(right)),
     }
 }
 

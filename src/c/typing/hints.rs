@@ -8,14 +8,14 @@ use lang_c::span::{Node, Span as TreeSpan};
 use super::Typing;
 use super::declarators::parameter_names;
 use super::expressions::Written;
-use super::operators::comparison;
+use super::operators::arithmetic;
 use super::scope::{Meaning, Name};
 use crate::c::refusal::{Outcome, invalid};
 use crate::c::text::{Hint, HintKind};
-use crate::c::tree::{Block, Content, Duration, Expr, ExprKind, Place, PlaceKind, Stmt};
+use crate::c::tree::{Block, Content, Duration, Expr, ExprKind, Operator, Place, PlaceKind, Stmt};
 use crate::c::types::{Integer, ObjectId};
 use crate::c::walk::Piece;
-use crate::program::{CheckRole, Comparison, Diagnostic, Rejection, Span, quote};
+use crate::program::{CheckRole, Diagnostic, Rejection, Span, quote};
 
 impl<'u> Typing<'u> {
     /// The checks of one kind that are written before the node at `anchor`. One that is not understood
@@ -123,8 +123,7 @@ impl<'u> Typing<'u> {
             )),
             ("\\min" | "\\max", [left, right]) => {
                 let (left, right) = (self.integer(left)?, self.integer(right)?);
-                let relation: Comparison = if name == "\\min" { Comparison::Le } else { Comparison::Ge };
-                self.select(span, comparison(span, relation, left.clone(), right.clone()), left, right)
+                Ok(arithmetic(span, if name == "\\min" { Operator::Min } else { Operator::Max }, left, right))
             }
             ("\\old", [operand]) => self.old(span, operand),
             ("\\forall", [Node { node: Expression::Identifier(index), .. }, from, to, body]) => {

@@ -9,9 +9,9 @@ use crate::c::refusal::{Outcome, invalid, refused};
 use crate::c::tree::{Duration, Expr, ExprKind, Place, PlaceKind};
 use crate::c::types::{Integer, Kind, Length, ObjectId, Type};
 use crate::c::walk::Piece;
-use crate::program::{Span, quote};
+use crate::program::{Diagnostic, Rejection, Span, quote};
 
-/// How many elements one `[first ... last]` may name, since each becomes an assignment.
+/// How many elements the ranges `[first ... last]` of one initialiser may name, since each is an assignment.
 const MAX_RANGE: i128 = 65_536;
 
 type Item = Node<ast::InitializerListItem>;
@@ -41,6 +41,8 @@ struct Assignments {
     list: Vec<Expr>,
     /// Until there is a designator nothing is assigned twice, so a zero needs no assignment.
     may_overwrite: bool,
+    /// How many elements ranges have named so far.
+    repeats: i128,
 }
 
 impl Assignments {
@@ -161,6 +163,14 @@ impl<'u> Typing<'u> {
                 out.may_overwrite = true;
                 items.followed += 1;
                 let (first, last) = self.designated(&whole.ty, designator)?;
+                out.repeats = out.repeats.saturating_add(last - first);
+                if out.repeats >= MAX_RANGE {
+                    let message =
+                        format!("an initialiser's ranges name more than the limit of {MAX_RANGE} elements");
+                    return Err(Rejection::Limit(
+                        Diagnostic::error(message).with_label(self.span(designator), ""),
+                    ));
+                }
                 for position in first..last {
                     let mut again = Items { rest: &items.rest[..1], followed: items.followed, value: None };
                     self.fill_member(self.member(whole, position), &mut again, out)?;
@@ -233,9 +243,7 @@ impl<'u> Typing<'u> {
         if !ty.is_array() || first < 0 || last < first || last >= self.member_count(ty) {
             return Err(invalid(span, "this index is outside the array"));
         }
-        if last - first >= MAX_RANGE {
-            return Err(refused(span, &format!("a range of more than {MAX_RANGE} elements")));
-        }
+
         Ok((first, last))
     }
 

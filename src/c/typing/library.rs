@@ -43,6 +43,9 @@ impl<'u> Typing<'u> {
     ) -> Outcome<Option<Expr>> {
         let name: &str = full_name.strip_prefix("__builtin_").unwrap_or(full_name);
         let size_type: Integer = self.tree.types.size_type();
+        if name.ends_with("printf") || name.ends_with("scanf") {
+            refuse_positions(span, arguments)?;
+        }
         let void = |kind: ExprKind| Expr::void(span, kind);
         Ok(Some(match (name, arguments) {
             (_, [cond]) if is_assert_function(name) => {
@@ -137,9 +140,7 @@ impl<'u> Typing<'u> {
             Expression::StringLiteral(pieces) => conversions(&string_bytes(span, &pieces.node)?),
             _ => Vec::new(),
         };
-        if conversions.contains(&Conversion::Position) {
-            return Err(refused(span, "`%n`"));
-        }
+
         let mut pointers: Vec<Expr> = Vec::new();
         for written in targets {
             let pointer: Expr = self.value(written)?;
@@ -177,6 +178,18 @@ impl<'u> Typing<'u> {
         });
         Ok(scramble(buffer))
     }
+}
+
+/// `%n` stores how much has been read or written so far, which is not known.
+fn refuse_positions(span: Span, arguments: &[Written]) -> Outcome<()> {
+    for argument in arguments {
+        if let Expression::StringLiteral(pieces) = &argument.node
+            && conversions(&string_bytes(span, &pieces.node)?).contains(&Conversion::Position)
+        {
+            return Err(refused(span, "`%n`"));
+        }
+    }
+    Ok(())
 }
 
 /// What one `%` of a `scanf` format stores.

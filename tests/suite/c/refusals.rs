@@ -8,7 +8,7 @@ use super::{analysis, fast};
 fn error(text: &str) -> (String, &str) {
     let Err(Error::Invalid(errors)) = analysis(text, &fast()) else { panic!("this is accepted: {text}") };
     let column = errors[0].position(&Source::new("test.c", text)).unwrap().column;
-    (errors[0].message().to_owned(), &text[column as usize - 1..])
+    (errors[0].message().to_owned(), &text[column - 1..])
 }
 
 fn warnings(report: &Report) -> Vec<&str> {
@@ -17,7 +17,8 @@ fn warnings(report: &Report) -> Vec<&str> {
 
 #[test]
 fn a_refusal_names_the_construct_at_its_position() {
-    let cases: [(&str, &str, &str); 14] = [
+    let cases: [(&str, &str, &str); 15] = [
+        ("int main() { int n; printf(\"ab%n\", &n); }", "`%n`", "printf"),
         ("int main() { return 1.5 > 1; }", "floating point", "1.5"),
         ("double d; int main() { return d; }", "floating point", "d; }"),
         ("union u { int i; } v; int main() { return v.i; }", "a union", "v.i"),
@@ -77,6 +78,13 @@ fn invalid_programs_get_an_error() {
     for (text, message) in cases {
         assert_eq!(error(text).0, message);
     }
+}
+
+#[test]
+fn ranges_that_multiply_reach_a_limit() {
+    let text: &str =
+        "int a[60000][60000] = {[0 ... 59999] = {[0 ... 59999] = 1}}; int main() { return a[1][1]; }";
+    assert!(matches!(analysis(text, &fast()), Err(Error::Limit(_))));
 }
 
 #[test]

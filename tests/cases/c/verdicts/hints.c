@@ -25,6 +25,7 @@ int main(void) {
     unsigned top = -1;
     //@ assert top + 1 > top; // proved
     if (n < 0 || n > 100) return 0;
+    //@ assert \min(n, 7) <= 7 <= \max(n, 7); // proved
     twice(n);
     //@ loop invariant \forall integer k; 0 <= k < i ==> a[k] == 7; // proved
     for (int i = 0; i < n; i++) a[i] = 7;

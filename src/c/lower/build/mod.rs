@@ -3,14 +3,17 @@
 //! It knows a range for every expression, from types and constants alone. That is what leaves out the
 //! wrap-arounds and overflow checks that can never matter.
 
+mod conditions;
+mod ranges;
+
 use rustc_hash::FxHashMap;
 
-use super::ranges::{Range, binary_range, decide, hull, magnitude, opposite};
+use self::ranges::{Range, binary_range, hull, magnitude};
 use crate::c::types::{limits, wrap};
 use crate::number::Number;
 use crate::program::{
-    Argument, CheckId, CheckKind, CheckRole, CheckSite, Comparison, Cond, CondId, Expr, ExprId, ExprKind,
-    FunctionId, Language, Operator, Place, Program, Span, Symbol, SymbolId, Type, Width,
+    Argument, CheckId, CheckKind, CheckRole, CheckSite, Cond, CondId, Expr, ExprId, ExprKind, FunctionId,
+    Language, Operator, Place, Program, Span, Symbol, SymbolId, Type, Width,
 };
 
 /// How many nodes an expression may have to be repeated in place of being saved.
@@ -240,6 +243,16 @@ impl Builder {
         self.node(ExprKind::Abs(operand), range, Work::NODE, &[operand])
     }
 
+    /// `kind` is `Min` or `Max`.
+    pub(super) fn extreme(
+        &mut self,
+        kind: fn(ExprId, ExprId) -> ExprKind,
+        left: ExprId,
+        right: ExprId,
+    ) -> ExprId {
+        self.node(kind(left, right), hull(self.range(left), self.range(right)), Work::NODE, &[left, right])
+    }
+
     pub(super) fn add(&mut self, left: ExprId, right: ExprId) -> ExprId {
         self.binary(Operator::Add, left, right)
     }
@@ -339,72 +352,5 @@ impl Builder {
             self.conds[cond.index()],
             &[then, otherwise],
         )
-    }
-
-    fn cond(&mut self, cond: Cond, work: Work) -> CondId {
-        self.conds.resize(self.program.conds.len(), Work::default());
-        self.conds.push(work);
-        self.program.conds.push(cond);
-        CondId(self.program.conds.len() as u32 - 1)
-    }
-
-    pub(super) fn constant(&mut self, truth: bool) -> CondId {
-        self.cond(Cond::Constant(truth), Work::NODE)
-    }
-
-    pub(super) fn compare_with(&mut self, comparison: Comparison, left: ExprId, right: i128) -> CondId {
-        let right: ExprId = self.literal(right);
-        self.compare(comparison, left, right)
-    }
-
-    pub(super) fn compare(&mut self, comparison: Comparison, left: ExprId, right: ExprId) -> CondId {
-        let work: Work = self.work(left).and(self.work(right));
-        if work.is_quiet()
-            && let Some(truth) = decide(comparison, self.range(left), self.range(right))
-        {
-            return self.constant(truth);
-        }
-        if let ExprKind::Select(cond, then, otherwise) = self.program[left].kind
-            && [then, otherwise, right].iter().all(|&expr| self.value(expr).is_some())
-        {
-            match [then, otherwise].map(|expr| decide(comparison, self.range(expr), self.range(right))) {
-                [Some(true), Some(false)] => return cond,
-                [Some(false), Some(true)] => return self.not(cond),
-                _ => {}
-            }
-        }
-        self.cond(Cond::Compare(comparison, left, right), work)
-    }
-
-    pub(super) fn not(&mut self, cond: CondId) -> CondId {
-        let negation: Cond = match self.program[cond] {
-            Cond::Not(inner) => return inner,
-            Cond::Constant(truth) => Cond::Constant(!truth),
-            Cond::Compare(comparison, left, right) => Cond::Compare(opposite(comparison), left, right),
-            _ => Cond::Not(cond),
-        };
-        self.cond(negation, self.conds[cond.index()])
-    }
-
-    /// `&&` of the conditions if `is_conjunction`, and `||` otherwise.
-    pub(super) fn connect(&mut self, is_conjunction: bool, mut conds: Vec<CondId>) -> CondId {
-        conds.retain(|&cond| self.truth(cond) != Some(is_conjunction));
-        if let Some(decisive) = conds.iter().position(|&cond| self.truth(cond).is_some()) {
-            conds.truncate(decisive + 1);
-            if conds.iter().all(|cond| self.conds[cond.index()].is_quiet()) {
-                return conds[decisive];
-            }
-        }
-        let work: Work = conds.iter().fold(Work::NODE, |work, cond| work.and(self.conds[cond.index()]));
-        match conds[..] {
-            [] => self.constant(is_conjunction),
-            [only] => only,
-            _ => self.cond(if is_conjunction { Cond::All(conds) } else { Cond::Any(conds) }, work),
-        }
-    }
-
-    pub(super) fn for_all(&mut self, index: SymbolId, from: ExprId, to: ExprId, body: CondId) -> CondId {
-        let work: Work = self.work(from).and(self.work(to)).and(self.conds[body.index()]);
-        self.cond(Cond::ForAll { index, from, to, body }, work)
     }
 }
