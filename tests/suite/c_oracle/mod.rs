@@ -1,8 +1,9 @@
 //! GCC as the oracle for the meaning of C. Random programs must run in our interpreter as they do when
 //! compiled with GCC's checks, and every invariant and verdict must hold in the compiled runs.
 //!
-//! `C_ORACLE_SEEDS=FROM..TO` sets a longer campaign. With `C_ORACLE_ANALYSE=N`, only one program in `N` is
-//! analysed; all are run. The seed of a program decides its data model.
+//! `C_ORACLE_SEEDS=FROM..TO` sets a longer campaign. The seed of a program decides its data model. Every
+//! program is run; `C_ORACLE_PERIODS=F,D` has one in `D` analysed at the default precision, and else one in
+//! `F` at the fast one. A campaign of one seed shrinks the program while its fault stays, and prints it.
 
 mod claim;
 mod code;
@@ -56,22 +57,23 @@ fn random_programs_mean_what_gcc_makes_of_them() {
         let (from, to) = range.split_once("..").expect("a range such as 0..1000");
         from.parse().unwrap()..to.parse().unwrap()
     });
-    let period: u64 = env::var("C_ORACLE_ANALYSE").map_or(3, |period| period.parse().unwrap());
+    let periods: [u64; 2] = env::var("C_ORACLE_PERIODS").map_or([2, 10], |periods| {
+        let (fast, default) = periods.split_once(',').expect("two numbers such as 2,10");
+        [fast.parse().unwrap(), default.parse().unwrap()]
+    });
     let mut tally: Tally = Tally::new();
     let mut faults: usize = 0;
+    let is_single: bool = seeds.end == seeds.start + 1;
     for (parity, model) in [(0, DataModel::Lp64), (1, DataModel::Ilp32)] {
         let seeds: Vec<u64> = seeds.clone().filter(|seed| seed % 2 == parity).collect();
         for batch in seeds.chunks(BATCH) {
-            let cases: Vec<Case> = batch.iter().map(|&seed| Case::new(seed, model, period)).collect();
+            let cases: Vec<Case> = batch.iter().map(|&seed| Case::new(seed, model, periods)).collect();
             for (case, fault) in cases.iter().zip(examine(&cases, &mut tally).unwrap()) {
                 let Some(fault) = fault else { continue };
-                let is_new: bool = !tally.contains_key(&fault.kind);
-                *tally.entry(fault.kind.clone()).or_default() += 1;
                 faults += 1;
-                // Shrinking is slow, so only the first fault of each kind gets it.
-                let (case, fault) = if is_new { shrunk(case.clone(), fault) } else { (case.clone(), fault) };
                 println!("=== {} (seed {}, {model:?}, {:?})", fault.kind, case.seed, case.precision);
-                if is_new {
+                if is_single {
+                    let (case, fault) = shrunk(case.clone(), fault);
                     println!("{}{}", case.program.plain(), fault.details);
                 }
             }
@@ -79,15 +81,17 @@ fn random_programs_mean_what_gcc_makes_of_them() {
     }
     println!("{tally:#?}");
     assert_eq!(faults, 0);
-    assert!(tally["runs that end in hash"] > tally["programs"], "most runs stop early");
+    assert!(is_single || tally["runs that end in hash"] > tally["programs"], "most runs stop early");
 }
 
 impl Case {
-    fn new(seed: u64, model: DataModel, period: u64) -> Self {
-        let turn: u64 = seed / 2;
-        let precision: Precision =
-            if (turn / period) % 2 == 0 { Precision::Fast } else { Precision::Default };
-        Self { seed, program: generate(seed), model, precision: (turn % period == 0).then_some(precision) }
+    fn new(seed: u64, model: DataModel, [fast, default]: [u64; 2]) -> Self {
+        let precision: Option<Precision> = match seed / 2 + 1 {
+            turn if turn.is_multiple_of(default) => Some(Precision::Default),
+            turn if turn.is_multiple_of(fast) => Some(Precision::Fast),
+            _ => None,
+        };
+        Self { seed, program: generate(seed), model, precision }
     }
 
     fn source(&self) -> Source {
