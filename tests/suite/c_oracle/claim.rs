@@ -1,7 +1,7 @@
 //! Rewrites a reported invariant as a C expression that computes without overflow.
 
 pub(super) fn in_c(invariant: &str) -> String {
-    let mut reader: Reader<'_> = Reader { rest: invariant };
+    let mut reader: Reader<'_> = Reader { rest: &invariant.replace("(&m[0][0])", "flat_m") };
     let text: String = reader.operation(0);
     assert_eq!(reader.rest, "", "in the invariant {invariant}");
     text
@@ -100,6 +100,7 @@ fn length_of(array: &str) -> String {
     match array {
         "p" | "q" | "r" | "gp" => format!("(exact)({array}_high - {array})"),
         "b" => "3.0Q".to_owned(),
+        "flat_m" => "6.0Q".to_owned(),
         _ => format!("(exact)(sizeof {array} / sizeof {array}[0])"),
     }
 }

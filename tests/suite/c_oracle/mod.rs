@@ -28,7 +28,7 @@ use self::generator::{GLOBAL_NAMES, generate};
 use crate::tools::{finish, is_installed, tool};
 
 /// Starting GCC costs more than compiling one program.
-const BATCH: usize = 50;
+const BATCH: usize = 25;
 
 #[derive(Clone)]
 struct Case {
@@ -73,8 +73,11 @@ fn random_programs_mean_what_gcc_makes_of_them() {
                 faults += 1;
                 println!("=== {} (seed {}, {model:?}, {:?})", fault.kind, case.seed, case.precision);
                 if is_single {
+                    println!("{}{}\n=== shrunk", case.program.plain(), fault.details);
                     let (case, fault) = shrunk(case.clone(), fault);
                     println!("{}{}", case.program.plain(), fault.details);
+                } else {
+                    println!("{}", fault.details);
                 }
             }
         }
@@ -151,8 +154,9 @@ impl Case {
         let is_failure: bool = matches!(how, "assert" | "bounds" | "division" | "overflow");
         if how == "invariant" {
             let points = report.unwrap().points().filter(|point| point.position().line as i64 == number);
+            let line: &str = &self.program.lines()[number as usize - 1].code.plain.clone();
             let invariants: Vec<String> = points.map(|point| point.invariant().to_string()).collect();
-            return fault("a false invariant", &invariants.join("\n"));
+            return fault("a false invariant", &format!("{line}\n{}", invariants.join("\n")));
         }
         let choices = inputs.iter().chain([&number]).map(|&value| Number::from(value));
         let execution =

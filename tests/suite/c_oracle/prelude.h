@@ -65,3 +65,4 @@ static exact quotient(exact a, exact b) {
 }
 static exact remainder_of(exact a, exact b) { return a - b * quotient(a, b); }
 #define HOLDS(c, line) ((c) ? (void)0 : end_run("invariant", line))
+#define flat_m (&m[0][0])

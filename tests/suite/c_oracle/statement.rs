@@ -99,7 +99,7 @@ impl Generator {
         let inner: Vec<Item> = self.body(Context { loops: context.loops + 1, can_break: true, ..context });
         let (first, last): (String, String) = match self.below(6) {
             0 => (format!("{i} = 0; while (¶{i}++ < $0) {{"), "}".into()),
-            1 => (format!("{i} = 0; do {{"), format!("}} while (¶++{i} < $0);")),
+            1 => (format!("{i} = 0; do {{ ¶0;"), format!("}} while (++{i} < $0);")),
             2 => (format!("§for ({i} = $0; ¶{i} > 0; {i}--) {{"), "}".into()),
             3 => (format!("§for ({i} = 0; ¶{i} < 4 && $1; {i} += 2) {{"), "}".into()),
             _ => (format!("§for ({i} = 0; ¶{i} < $0; {i}++) {{"), "}".into()),
