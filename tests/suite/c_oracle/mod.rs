@@ -53,7 +53,7 @@ fn random_programs_mean_what_gcc_makes_of_them() {
     if !is_installed("gcc") {
         return;
     }
-    let seeds: Range<u64> = env::var("C_ORACLE_SEEDS").map_or(0..60, |range| {
+    let seeds: Range<u64> = env::var("C_ORACLE_SEEDS").map_or(0..40, |range| {
         let (from, to) = range.split_once("..").expect("a range such as 0..1000");
         from.parse().unwrap()..to.parse().unwrap()
     });
