@@ -19,7 +19,7 @@ pub(crate) enum Goal {
 }
 
 impl Goal {
-    pub(super) fn pieces(&self) -> Vec<Piece> {
+    pub(crate) fn pieces(&self) -> Vec<Piece> {
         match *self {
             Self::Holds(cond) => vec![Piece::Cond(cond)],
             Self::AtLeast(value, _) | Self::AtMost(value, _) | Self::NonZero(value) => {

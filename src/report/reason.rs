@@ -1,10 +1,10 @@
 //! Why a check is unknown, in words.
 
 use super::expression::operand;
-use super::text::{header, header_span};
+use super::text::{header, header_span, snippet};
 use crate::analysis::{Advice, Cause, Goal, Precision, Reason, Report, around_index};
 use crate::program::{
-    CheckId, Comparison, Cond, CondId, ExprId, FunctionId, Language, Span, StmtId, StmtKind,
+    CheckId, CheckKind, Comparison, Cond, CondId, ExprId, FunctionId, Language, Span, StmtId, StmtKind,
 };
 
 /// Of a condition, this many levels are spelled out, and this many operands at each.
@@ -52,6 +52,16 @@ impl<'a> Wording<'a> {
 
     pub(crate) fn missing(self) -> String {
         let goals: &[Goal] = &self.reason.missing;
+        let program = &self.report.program;
+        let site = &program[self.check];
+        // A condition over what the front end made up reads better as the user wrote it.
+        let mut symbols = goals.iter().flat_map(Goal::pieces).flat_map(|piece| piece.symbols(program));
+        if program.language == Language::C
+            && site.kind == CheckKind::Assert
+            && symbols.any(|symbol| program[site.function][symbol].is_hidden)
+        {
+            return snippet(&self.report.source, site.span);
+        }
         joined(goals.iter().map(|goal| self.goal(goal, goals.len() > 1)), " && ")
     }
 
