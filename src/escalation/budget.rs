@@ -61,8 +61,9 @@ impl Meter {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Purse {
     pub(super) name: &'static str,
-    /// The most for one attempt on one slice.
+    /// The most for one attempt on one slice, and more for each of its nodes and actions.
     pub(super) per_attempt: u64,
+    pub(super) per_element: u64,
     /// The most that may be lost on slices that have any one variable.
     pub(super) per_variable: u64,
 }
@@ -73,14 +74,17 @@ pub(super) struct Ledger(FxHashMap<(&'static str, Local), u64>);
 
 impl Ledger {
     pub(super) fn is_spent(&self, purse: Purse, var: Local) -> bool {
-        self.allowance(purse, &[var]) == 0
+        self.allowance(purse, &[var], 0) == 0
     }
 
-    /// What an attempt on a slice with these variables may spend.
-    pub(super) fn allowance(&self, purse: Purse, vars: &[Local]) -> u64 {
+    /// What an attempt on a slice with these variables and of this size may spend.
+    pub(super) fn allowance(&self, purse: Purse, vars: &[Local], size: u64) -> u64 {
         let lost: u64 =
             vars.iter().filter_map(|var| self.0.get(&(purse.name, *var))).copied().max().unwrap_or(0);
-        purse.per_variable.saturating_sub(lost).min(purse.per_attempt)
+        match purse.per_variable.saturating_sub(lost) {
+            0 => 0,
+            left => left.min(purse.per_attempt) + purse.per_element * size,
+        }
     }
 
     pub(super) fn book(&mut self, purse: Purse, vars: &[Local], loss: u64) {

@@ -131,7 +131,7 @@ impl Escalation<'_> {
             return Ok(());
         }
 
-        let allowance: u64 = self.ledger.allowance(attempt.purse, &site.accounts);
+        let allowance: u64 = self.ledger.allowance(attempt.purse, &site.accounts, bench.slice.size);
         let (layouts, keeps_states) = (self.layouts, self.keeps_states);
         let mut tools = Tools {
             layouts,
@@ -177,7 +177,7 @@ impl Escalation<'_> {
             None => {
                 let slice = Slice::new(&self.index, &self.ranks, &key.0, &self.is_open);
                 let accounts: Vec<Local> = key.0.vars().filter(|var| self.index.is_changing(*var)).collect();
-                let unpaid: u64 = slice.size() * SLICING_STEP;
+                let unpaid: u64 = slice.size * SLICING_STEP;
                 self.sites.push(Worksite { bench: Workbench::new(slice), accounts, unpaid, last_turn: None });
                 self.by_selection.insert(key, self.sites.len() - 1);
                 self.sites.len() - 1

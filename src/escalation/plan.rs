@@ -31,27 +31,40 @@ const fn near(variables: usize, has_contents: bool) -> Reach {
 
 const fn numeric(method: &'static dyn Method) -> Attempt {
     const REACHES: &[Reach] = &[near(16, false), near(20, true)];
-    let purse = Purse { name: "polyhedra", per_attempt: 24 * MILLION, per_variable: 60 * MILLION };
+    let purse =
+        Purse { name: "polyhedra", per_attempt: 24 * MILLION, per_element: 0, per_variable: 60 * MILLION };
     Attempt { method, reaches: REACHES, purse }
 }
 
 /// For a method that applies to few slices. It is not held back by what the general ones have lost.
 const fn special(method: &'static dyn Method) -> Attempt {
     Attempt {
-        purse: Purse { name: "special", per_attempt: 24 * MILLION, per_variable: 48 * MILLION },
+        purse: Purse {
+            name: "special",
+            per_attempt: 24 * MILLION,
+            per_element: 0,
+            per_variable: 48 * MILLION,
+        },
         ..numeric(method)
     }
 }
 
+/// A large state machine has many states, so each 2,000 nodes and actions of a slice earn as much again.
 const fn explicit(method: &'static Values, name: &'static str, millions: u64) -> Attempt {
     const REACHES: &[Reach] = &[Reach { variables: 400, has_contents: true, is_shared: true }];
-    let purse = Purse { name, per_attempt: millions * MILLION, per_variable: 2 * millions * MILLION };
+    let purse = Purse {
+        name,
+        per_attempt: millions * MILLION,
+        per_element: millions * 500,
+        per_variable: 2 * millions * MILLION,
+    };
     Attempt { method, reaches: REACHES, purse }
 }
 
 const fn lavish(method: &'static dyn Method) -> Attempt {
     const REACHES: &[Reach] = &[near(8, false), near(24, false), near(32, true)];
-    let purse = Purse { name: "polyhedra", per_attempt: 600 * MILLION, per_variable: 2000 * MILLION };
+    let purse =
+        Purse { name: "polyhedra", per_attempt: 600 * MILLION, per_element: 0, per_variable: 2000 * MILLION };
     Attempt { method, reaches: REACHES, purse }
 }
 
@@ -62,7 +75,7 @@ impl Plan {
             // polyhedra would spend all they have on a state machine. Few flags make the shortest proof.
             explicit(&Values(Tracking::Blamed, Counters::Refused), "few flags", 4),
             // Where every flag matters, leaving some out only adds states that no run has.
-            explicit(&Values(Tracking::All, Counters::Refused), "all flags", 200),
+            explicit(&Values(Tracking::All, Counters::Refused), "all flags", 80),
             // Equalities and congruences settle most of the rest, in any number of dimensions.
             numeric(&ROUGH),
             // From here on attempts are dear enough to ask first whether the slice can fail.
@@ -81,8 +94,8 @@ impl Plan {
             numeric(&Polyhedra { branches: 3, ..PEELED }),
             numeric(&Polyhedra { goals: 3, ..PEELED }),
             // Flags that steer counters. Intervals and differences are tried before polyhedra for each state.
-            explicit(&Values(Tracking::Blamed, Counters::Rounded(40)), "few counters", 30),
-            explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 20),
+            explicit(&Values(Tracking::Blamed, Counters::Rounded(40)), "few counters", 20),
+            explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 10),
             special(&Modes(Polyhedra { paths: 6, ..CONVEX })),
             numeric(&Polyhedra { branches: 6, goals: 4, delay: 2, ..PEELED }),
             // Sums hide products, but guessing them doubles the dimensions.

@@ -32,7 +32,7 @@ pub(super) fn fates(plan: &Plan, text: &str) -> Vec<(bool, bool)> {
 /// A plan of one attempt.
 pub(super) fn plan_of(method: &'static dyn Method, is_shared: bool, budget: u64) -> Plan {
     let reaches: &[Reach] = Vec::leak(vec![Reach { variables: 100, has_contents: true, is_shared }]);
-    let purse = Purse { name: "test", per_attempt: budget, per_variable: budget };
+    let purse = Purse { name: "test", per_attempt: budget, per_element: 0, per_variable: budget };
     Plan { attempts: Vec::leak(vec![Attempt { method, reaches, purse }]) }
 }
 
@@ -69,7 +69,7 @@ fn slicing_work(part: fn(usize) -> String, count: usize) -> (u64, u64) {
     let Selected { selection, steps, .. } = select(&index, checks[count / 2], reach, &|_| false);
     let slice =
         Slice::new(&index, &PointRanks::new(&program, &index), &selection.unwrap(), &vec![true; count]);
-    (steps, slice.size())
+    (steps, slice.size)
 }
 
 #[test]

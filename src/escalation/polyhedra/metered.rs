@@ -79,7 +79,18 @@ impl Metered {
             *value = Product::default();
         }
         let before: u64 = value.odometer();
-        transfer(value, action);
+        match action {
+            // A polyhedron has no strict faces, so it would let the floor of 0 be -1.
+            Action::Assign(var, form, Some(spread)) if var.is_integer() && !form.is_integer() => {
+                let Interval { above, below } = (&value.bounds(form) + spread).tighten_if(true);
+                transfer(value, action);
+                value.assume_all([
+                    Constraint::bounded((*var).into(), &above),
+                    Constraint::bounded(-*var, &below),
+                ]);
+            }
+            _ => transfer(value, action),
+        }
         self.charge(before, value);
     }
 

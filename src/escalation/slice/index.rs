@@ -15,7 +15,7 @@ use crate::linear::Var;
 use crate::program::{CheckId, FunctionId};
 
 /// How many nodes before a failure without a condition of its own are searched for one.
-const MAX_DOOMED_NODES: usize = 16;
+const MAX_NODES_BEFORE_FAILURE: usize = 16;
 
 /// A variable, and the function that it belongs to.
 pub(in crate::escalation) type Local = (FunctionId, Var);
@@ -138,7 +138,7 @@ impl<'a> Index<'a> {
         !is_choice(*role) || self.control(site.function).guards_a_failure(&self.cfg[site.function], source)
     }
 
-    /// The variables of the check's condition, or else of the branches that lead straight to its failure.
+    /// The variables of the check's condition, or else of the nearest branches on the way to its failure.
     fn tested_by(&self, check: CheckId) -> SmallVec<[Var; 4]> {
         let parts: &[Site<'_>] = self.parts(Role::Check(check));
         let mut tested: SmallVec<[Var; 4]> = parts.iter().flat_map(|site| site.action.reads()).collect();
@@ -146,13 +146,16 @@ impl<'a> Index<'a> {
         if tested.is_empty() {
             nodes.extend(parts.iter().map(|site| self.ends(*site).0));
         }
-        for _ in 0..MAX_DOOMED_NODES {
+        for _ in 0..MAX_NODES_BEFORE_FAILURE {
             let Some((node, function)) = nodes.pop().zip(self.function_of(check)) else { break };
             let control: &Control = self.control(function);
-            if control.is_doomed(node) {
-                nodes.extend(control.controllers(node));
-            } else {
+            let known: usize = tested.len();
+            if !control.is_doomed(node) {
                 tested.extend(self.guards_at(function, node).flat_map(Action::reads));
+                tested.retain(|var| !self.is_temporary((function, *var)));
+            }
+            if tested.len() == known {
+                nodes.extend(control.controllers(node));
             }
         }
         tested

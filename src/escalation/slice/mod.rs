@@ -31,6 +31,8 @@ pub(super) struct Slice {
     pub(super) cfg: Cfg,
     /// The same before that, for a method that gives the variables new uses.
     pub(super) with_dead_variables: Cfg,
+    /// How many nodes and actions it has.
+    pub(super) size: u64,
     /// For each of its checks, the program's. The slice has every failure of those.
     pub(super) checks: Vec<CheckId>,
     pub(super) map: Arc<Map>,
@@ -113,14 +115,9 @@ impl Slice {
         let is_whole: Vec<bool> =
             functions.iter().map(|function| !selection.partial.contains(function)).collect();
         let map = Arc::new(Map { functions, is_whole, homes, ranks: ranks.clone() });
-        Self { cfg: without_dead_variables(cfg.clone()), with_dead_variables: cfg, checks, map }
-    }
-
-    /// How many nodes and actions it has.
-    pub(super) fn size(&self) -> u64 {
-        let sizes =
-            self.cfg.routines.iter().map(|routine| routine.graph.node_count() + routine.actions().count());
-        sizes.sum::<usize>() as u64
+        let sizes = cfg.routines.iter().map(|routine| routine.graph.node_count() + routine.actions().count());
+        let size = sizes.sum::<usize>() as u64;
+        Self { cfg: without_dead_variables(cfg.clone()), with_dead_variables: cfg, size, checks, map }
     }
 }
 

@@ -9,6 +9,7 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::range::Range;
 use super::state::Slot;
 use super::step::Step;
 use super::survey::{Clan, Lifetime, Liveness, Survey};
@@ -52,6 +53,17 @@ pub(super) enum Kind {
     Failure,
 }
 
+/// The way on from a node that only passes control along, by one variable at most. Most nodes of a state
+/// machine are such, and a run gets through them without looking at their edges.
+#[derive(Clone, Copy)]
+pub(super) struct Switch {
+    pub(super) test: Option<(Slot, Range)>,
+    /// The edge and its target for a value outside the range, and for one inside or without a test.
+    /// An edge that does more than test has none.
+    pub(super) ways: [Option<(u32, u32)>; 2],
+    pub(super) is_merge: bool,
+}
+
 pub(super) struct Node {
     pub(super) kind: Kind,
     pub(super) edges: SmallVec<[EdgeId; 2]>,
@@ -62,6 +74,8 @@ pub(super) struct Node {
 pub(super) struct Code {
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
+    /// One for each node.
+    pub(super) switches: Vec<Switch>,
     pub(super) slots: Slots,
     /// The variables of the interface.
     pub(super) inputs: Vec<Var>,
@@ -128,6 +142,28 @@ impl Machine {
     }
 }
 
+fn switch(node: &Node, edges: &[Edge]) -> Switch {
+    let mut switch = Switch { test: None, ways: [None; 2], is_merge: matches!(node.kind, Kind::Merge) };
+    let way = |edge: EdgeId, steps: usize| -> Option<(u32, u32)> {
+        if edges[edge].steps.len() == steps { Some((edge as u32, edges[edge].target as u32)) } else { None }
+    };
+    match (&node.kind, &node.edges[..]) {
+        (Kind::Plain | Kind::Merge, &[only]) => switch.ways[1] = way(only, 0),
+        (Kind::Plain | Kind::Merge, &[a, b]) => {
+            for (inside, outside) in [(a, b), (b, a)] {
+                if let Some(Step::Within(slot, range)) = edges[inside].steps.first()
+                    && edges[outside].steps.first().is_some_and(|step| step.is_outside(*slot, *range))
+                {
+                    switch.test = Some((*slot, *range));
+                    switch.ways = [way(outside, 1), way(inside, 1)];
+                }
+            }
+        }
+        _ => {}
+    }
+    switch
+}
+
 struct Compiler<'a> {
     survey: &'a Survey,
     /// One for each function.
@@ -145,6 +181,7 @@ impl Compiler<'_> {
         let mut code = Code {
             nodes: self.routine.graph.node_indices().map(|node| self.node(node)).collect(),
             edges: Vec::with_capacity(self.routine.graph.edge_count()),
+            switches: Vec::new(),
             slots: self.own_slots().clone(),
             inputs: self.routine.interface.inputs.clone(),
             exit: self.routine.exit().index(),
@@ -152,6 +189,7 @@ impl Compiler<'_> {
         for edge in self.routine.graph.edge_references() {
             self.add_edge(edge, &mut code);
         }
+        code.switches = code.nodes.iter().map(|node| switch(node, &code.edges)).collect();
         code
     }
 

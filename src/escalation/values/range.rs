@@ -66,6 +66,18 @@ impl Range {
         Self { low: self.low.max(other.low), high: self.high.min(other.high) }
     }
 
+    /// Whether all of it is in `other`, or none. `None` if it is partly so.
+    #[inline]
+    pub(super) fn is_within(self, other: Self) -> Option<bool> {
+        if self.high < other.low || self.low > other.high {
+            Some(false)
+        } else if other.low <= self.low && self.high <= other.high {
+            Some(true)
+        } else {
+            None
+        }
+    }
+
     pub(super) fn hull(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }

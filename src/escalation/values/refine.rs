@@ -44,7 +44,7 @@ pub(in crate::escalation) struct Values(
 impl Method for Values {
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         let Self(tracking, counters) = *self;
-        let size: u64 = bench.slice.size();
+        let size: u64 = bench.slice.size;
         tools.meter.charge(SURVEYING * size);
         tools.meter.check()?;
         let survey = Survey::new(&bench.slice, tools.layouts);

@@ -4,7 +4,7 @@
 //! of tests costs no hashing. One that has gone several ways is also stored at the next merge, which keeps
 //! paths from multiplying. The same state always makes the same run, so what is not stored can be had again.
 
-use super::machine::{Code, EdgeId, Kind, NodeId};
+use super::machine::{Code, EdgeId, Kind, NodeId, Switch};
 use super::range::Range;
 use super::state::State;
 use super::step::{Effect, Step};
@@ -12,8 +12,10 @@ use crate::engine::Stop;
 use crate::escalation::budget::Meter;
 use crate::program::CheckId;
 
-/// What a node or a simple step costs.
-const STEP: u64 = 5;
+/// What a node costs that is a [`Switch`].
+const SWITCH: u64 = 2;
+/// What any other edge, or a simple step, costs.
+const STEP: u64 = 6;
 /// What a product or a quotient costs.
 const CALCULATION: u64 = 150;
 /// What it costs to copy a state, besides one unit for each slot.
@@ -118,17 +120,41 @@ impl<F: FnMut(Event<'_>, &[EdgeId])> Run<'_, F> {
                 }
             }
         }
-        let rests: bool = match self.code.nodes[edge.target].kind {
+        let node: NodeId = self.pass_switches(edge.target, &thread);
+        let rests: bool = match self.code.nodes[node].kind {
             Kind::Failure => return None,
             Kind::Plain => false,
             Kind::Merge => thread.has_forked,
             Kind::Head | Kind::Call(_) | Kind::Exit => true,
         };
         if rests {
-            (self.observe)(Event::Rests(edge.target, thread.state), &self.trail);
+            (self.observe)(Event::Rests(node, thread.state), &self.trail);
             return None;
         }
-        (self.observe)(Event::Crosses(edge.target, &thread.state), &self.trail);
-        self.leave(edge.target, thread.state, thread.has_forked)
+        (self.observe)(Event::Crosses(node, &thread.state), &self.trail);
+        self.leave(node, thread.state, thread.has_forked)
+    }
+
+    /// Goes on from `node` as long as there is nothing to do but choose, and returns where that ends.
+    #[inline]
+    fn pass_switches(&mut self, mut node: NodeId, thread: &Thread) -> NodeId {
+        let known: usize = self.trail.len();
+        loop {
+            let switch: &Switch = &self.code.switches[node];
+            let is_inside: Option<bool> = match switch.test {
+                _ if switch.is_merge && thread.has_forked => None,
+                Some((slot, wanted)) => thread.state.range(slot).is_within(wanted),
+                None => Some(true),
+            };
+            let Some((edge, target)) = is_inside.and_then(|is_inside| switch.ways[usize::from(is_inside)])
+            else {
+                break;
+            };
+            (self.observe)(Event::Crosses(node, &thread.state), &self.trail);
+            self.trail.push(edge as EdgeId);
+            node = target as NodeId;
+        }
+        self.meter.charge(SWITCH * (self.trail.len() - known) as u64);
+        node
     }
 }

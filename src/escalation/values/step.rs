@@ -92,22 +92,30 @@ impl Step {
         })
     }
 
+    /// Whether it is the guard that holds just where `slot` is not in `range`.
+    pub(super) fn is_outside(&self, slot: Slot, range: Range) -> bool {
+        match *self {
+            Self::Unlike(own, value) => own == slot && range.single_value() == Some(value),
+            Self::Within(own, rest) if own == slot => {
+                [(rest, range), (range, rest)].iter().any(|(low, high)| {
+                    low.hull(*high) == Range::ALL && low.high.checked_add(1) == Some(high.low)
+                })
+            }
+            _ => false,
+        }
+    }
+
     /// For a guard, whether it is plain that all of `state` satisfies it, or that none does.
     #[inline]
     pub(super) fn truth(&self, state: &State) -> Option<bool> {
-        let is_within = |actual: Range, wanted: Range| match actual.meet(wanted) {
-            common if common.is_empty() => Some(false),
-            common if common == actual => Some(true),
-            _ => None,
-        };
         match self {
-            Self::Within(slot, range) => is_within(state.range(*slot), *range),
+            Self::Within(slot, range) => state.range(*slot).is_within(*range),
             Self::Unlike(slot, value) => {
-                is_within(state.range(*slot), Range { low: *value, high: *value }).map(|is| !is)
+                state.range(*slot).is_within(Range { low: *value, high: *value }).map(|is| !is)
             }
-            Self::AtMostZero(sum) => is_within(range_of(sum, state), Range { high: 0, ..Range::ALL }),
-            Self::Zero(sum) => is_within(range_of(sum, state), Range::only(0)),
-            Self::NotZero(sum) => is_within(range_of(sum, state), Range::only(0)).map(|is| !is),
+            Self::AtMostZero(sum) => range_of(sum, state).is_within(Range { high: 0, ..Range::ALL }),
+            Self::Zero(sum) => range_of(sum, state).is_within(Range::only(0)),
+            Self::NotZero(sum) => range_of(sum, state).is_within(Range::only(0)).map(|is| !is),
             _ => None,
         }
     }
