@@ -8,9 +8,10 @@ use crate::cfg::{Layout, Meaning};
 use crate::concrete::{self, MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT};
 use crate::domain::Domain;
 use crate::engine::{Solution, Stop, Watch};
-use crate::escalation::{Escalated, Plan, escalate};
+use crate::escalation::{Escalated, Plan, Subject, escalate};
+use crate::linear::{Constraint, Var};
 use crate::number::Number;
-use crate::program::{CheckId, FunctionId, Program, SymbolId};
+use crate::program::{CheckId, FunctionId, PointId, Program, SymbolId};
 
 /// Hints are taken from this many failing states, and this many variables of each.
 const MAX_HINTED: usize = 32;
@@ -77,16 +78,29 @@ impl Report {
         watch.look()
     }
 
+    /// What the first analysis found at `point`, if it kept its states there.
+    fn first_facts(&self, point: PointId, vars: &[Var]) -> Vec<Constraint> {
+        let mut cases = self.proofs[0].invariant(self.program[point].function, point, vars).cases;
+        if cases.len() == 1 { cases.remove(0) } else { Vec::new() }
+    }
+
     fn escalate(&mut self, plan: &Plan, watch: &mut Watch) -> Result<(), Stop> {
         let (start, open) = (Instant::now(), self.open_checks());
         if open.is_empty() {
             return Ok(());
         }
-        let subject = (&self.program, &self.cfg, &self.layouts[..]);
-        // The prover reads the states at loop heads, and would take a missing one for unreachable.
-        let keeps_states: bool = self.has_invariants || self.cfg.keeps_heads();
-        let Escalated { successes, products, cut_short } =
-            escalate(plan, subject, &open, keeps_states, watch)?;
+        let keeps_heads: bool = self.cfg.keeps_heads();
+        let known =
+            |head: PointId, vars: &[Var]| if keeps_heads { self.first_facts(head, vars) } else { Vec::new() };
+        let subject = Subject {
+            program: &self.program,
+            cfg: &self.cfg,
+            layouts: &self.layouts,
+            known: &known,
+            // The prover reads the states at loop heads, and would take a missing one for unreachable.
+            keeps_states: self.has_invariants || keeps_heads,
+        };
+        let Escalated { successes, products, cut_short } = escalate(plan, subject, &open, watch)?;
         for (function, var, factors) in products {
             self.layouts[function.index()].add_product(var, factors);
         }

@@ -11,7 +11,8 @@ use super::product_names::ProductNames;
 use super::slice::{Map, Slice};
 use crate::cfg::Layout;
 use crate::engine::{Outcome, Stop, Watch};
-use crate::program::CheckId;
+use crate::linear::{Constraint, Var};
+use crate::program::{CheckId, PointId};
 
 /// A way to prove checks on a slice.
 pub(super) trait Method: Sync {
@@ -20,9 +21,13 @@ pub(super) trait Method: Sync {
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop>;
 }
 
+/// What the first analysis knows of some variables, which are sorted, at the head of a loop.
+pub(crate) type Known<'a> = &'a dyn Fn(PointId, &[Var]) -> Vec<Constraint>;
+
 pub(super) struct Tools<'a> {
     /// One for each function of the program, not of the slice.
     pub(super) layouts: &'a [Layout],
+    pub(super) known: Known<'a>,
     pub(super) products: &'a mut ProductNames,
     /// Whether anybody will ask for the invariants.
     pub(super) keeps_states: bool,
@@ -46,19 +51,34 @@ pub(super) struct Workbench {
     /// The most times that a random walk went round one loop without leaving it.
     pub(super) most_rounds: u32,
     pub(super) successes: Vec<Success>,
+    /// The checks of the program that some run of the slice fails, though it reaches as far as any.
+    pub(super) failing: FxHashSet<CheckId>,
     tried: FxHashSet<u64>,
 }
 
 impl Workbench {
     pub(super) fn new(slice: Slice) -> Self {
         let goals: Vec<CheckId> = (0..slice.checks.len() as u32).map(CheckId).collect();
-        Self { slice, goals, most_rounds: 0, successes: Vec::new(), tried: FxHashSet::default() }
+        Self {
+            slice,
+            goals,
+            most_rounds: 0,
+            successes: Vec::new(),
+            failing: FxHashSet::default(),
+            tried: FxHashSet::default(),
+        }
     }
 
     /// Whether this is the first time that `trial` is made. Different attempts often come to the same on a
     /// small slice.
     pub(super) fn is_new(&mut self, trial: &impl Hash) -> bool {
         self.tried.insert(FxBuildHasher.hash_one(trial))
+    }
+
+    /// Gives up a goal that some run fails. Smaller slices have that run too, so they are not tried either.
+    pub(super) fn abandon(&mut self, goal: CheckId) {
+        self.goals.retain(|other| *other != goal);
+        self.failing.insert(self.slice.checks[goal.index()]);
     }
 
     /// Closes the goals that cannot fail by `outcomes`, which has one for each check of the slice.

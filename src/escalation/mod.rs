@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 use self::budget::{Ledger, Meter, SELECTION_STEP, SLICING_STEP};
 
 pub(crate) use self::method::Success;
-use self::method::{Tools, Workbench};
+use self::method::{Known, Tools, Workbench};
 use self::plan::Attempt;
 pub(crate) use self::plan::Plan;
 use self::product_names::{Factors, ProductNames};
@@ -29,6 +29,17 @@ use crate::cfg::{Cfg, Layout};
 use crate::engine::{Stop, Watch};
 use crate::linear::Var;
 use crate::program::{CheckId, FunctionId, Program};
+
+/// The program, and what has been made of it so far.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) cfg: &'a Cfg,
+    pub(crate) layouts: &'a [Layout],
+    pub(crate) known: Known<'a>,
+    /// Whether anybody will ask for the invariants.
+    pub(crate) keeps_states: bool,
+}
 
 /// What came of a plan.
 pub(crate) struct Escalated {
@@ -43,17 +54,16 @@ pub(crate) struct Escalated {
 /// cannot use up what easy ones on the same variables need.
 pub(crate) fn escalate(
     plan: &Plan,
-    (program, cfg, layouts): (&Program, &Cfg, &[Layout]),
+    subject: Subject<'_>,
     open: &[CheckId],
-    keeps_states: bool,
     watch: &mut Watch,
 ) -> Result<Escalated, Stop> {
+    let Subject { program, cfg, layouts, .. } = subject;
     let index = Index::new(cfg, layouts, open);
     let mut escalation = Escalation {
         ranks: PointRanks::new(program, &index),
         index,
-        layouts,
-        keeps_states,
+        subject,
         is_open: vec![false; program.checks.len()],
         is_cut_short: vec![false; program.checks.len()],
         sites: Vec::new(),
@@ -93,9 +103,8 @@ struct Worksite {
 struct Escalation<'a> {
     index: Index<'a>,
     ranks: PointRanks,
-    layouts: &'a [Layout],
-    keeps_states: bool,
-    /// These two have an entry for each check of the program.
+    subject: Subject<'a>,
+    /// These two have an entry for each check of the program. One is open until it is proved or hopeless.
     is_open: Vec<bool>,
     is_cut_short: Vec<bool>,
     sites: Vec<Worksite>,
@@ -121,10 +130,18 @@ impl Escalation<'_> {
         }
         watch.look()?;
         let Some(position) = self.site_for(check, reach, attempt) else { return Ok(()) };
-        let site: &mut Worksite = &mut self.sites[position];
-        if site.last_turn.replace(turn) == Some(turn) {
-            return Ok(());
+        if self.sites[position].last_turn.replace(turn) != Some(turn) {
+            self.make(attempt, position, watch)?;
         }
+        // Only its own slice is sure to have everything that a check depends on.
+        if self.sites[position].bench.failing.contains(&check) {
+            self.is_open[check.index()] = false;
+        }
+        Ok(())
+    }
+
+    fn make(&mut self, attempt: &Attempt, position: usize, watch: &mut Watch) -> Result<(), Stop> {
+        let site: &mut Worksite = &mut self.sites[position];
         let bench: &mut Workbench = &mut site.bench;
         bench.goals.retain(|goal| self.is_open[bench.slice.checks[goal.index()].index()]);
         if bench.goals.is_empty() {
@@ -132,9 +149,10 @@ impl Escalation<'_> {
         }
 
         let allowance: u64 = self.ledger.allowance(attempt.purse, &site.accounts, bench.slice.size);
-        let (layouts, keeps_states) = (self.layouts, self.keeps_states);
+        let Subject { layouts, known, keeps_states, .. } = self.subject;
         let mut tools = Tools {
             layouts,
+            known,
             products: &mut self.products,
             keeps_states,
             meter: Meter::new(allowance),

@@ -2,7 +2,7 @@
 
 use super::budget::Purse;
 use super::method::Method;
-use super::polyhedra::{Breadth, Contraction, Modes, Periods, Polyhedra, Products, Unrolling};
+use super::polyhedra::{Breadth, Contraction, Modes, Periods, Polyhedra, Products, Seeded, Unrolling};
 use super::slice::Reach;
 use super::values::{Counters, Tracking, Values};
 use super::walks::Walks;
@@ -88,6 +88,8 @@ impl Plan {
             numeric(&Products(Breadth::Computed, PEELED)),
             special(&Periods(Polyhedra { paths: 6, ..CONVEX })),
             special(&Contraction { depth: 8, bits: 4, polyhedra: CONVEX }),
+            // What the slice lost by being small, the first analysis may still know.
+            special(&Seeded(Polyhedra { paths: 6, ..CONVEX })),
             // A join before the first widening shows the direction in which a loop goes.
             numeric(&CONVEX),
             // A loop with phases needs a case for each: first by its own branches, then by what is asked of it.
@@ -119,6 +121,7 @@ impl Plan {
             explicit(&Values(Tracking::Blamed, Counters::Rounded(160_000)), "few counters", 600),
             explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 1000),
             lavish(&Products(Breadth::Implied, Polyhedra { branches: 3, delay: 2, ..PEELED })),
+            lavish(&Seeded(Polyhedra { delay: 2, ..PEELED })),
             lavish(&Polyhedra { goals: 6, delay: 2, ..PEELED }),
             lavish(&Modes(Polyhedra { paths: 16, ..PEELED })),
             lavish(&Polyhedra { branches: 12, goals: 8, delay: 3, entries: 8, paths: 16, ..PEELED }),

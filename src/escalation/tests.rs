@@ -23,7 +23,14 @@ pub(super) fn fates(plan: &Plan, text: &str) -> Vec<(bool, bool)> {
     let (program, cfg, layouts) = parsed(text);
     let checks: Vec<CheckId> = all_checks(&program);
     let mut watch = Watch::new(Default::default(), None);
-    let escalated = escalate(plan, (&program, &cfg, &layouts), &checks, false, &mut watch).unwrap();
+    let subject = Subject {
+        program: &program,
+        cfg: &cfg,
+        layouts: &layouts,
+        known: &|_, _| Vec::new(),
+        keeps_states: false,
+    };
+    let escalated = escalate(plan, subject, &checks, &mut watch).unwrap();
     let closed: Vec<CheckId> =
         escalated.successes.iter().flat_map(|success| &success.closed).map(|(check, _)| *check).collect();
     checks.iter().map(|check| (closed.contains(check), escalated.cut_short.contains(check))).collect()

@@ -20,6 +20,12 @@ const NEEDS_ESCALATION: &[&str] = &[
     "int w, h; assume w > 0 && h > 0; int a[w * h]; for (y = 0; y <= h; y++) { if y != 0 { a[(y - 1) * w] = 0; } }",
     "int n; assume n >= 0; c = 0; for (i = 0; i < n; i++) { for (j = 0; j < n; j++) { c++; } } assert c == n * n;",
     "s = 0; for (i = 0; i < 100; i++) { s += i; } assert s == 4950;",
+    "i = 0; w = 0; while * { i++; if i % 7 == 0 { w++; } } assert w == i / 7;",
+    "i = 0; w = 0; while * { if i % 86400 == 3 { w++; } i++; } assert 86400 * w <= i + 86396 && i <= 86400 * w + 3;",
+    "real a = 0, b = 0, u, y; while * { havoc u; assume -1 <= u && u <= 1; y = 1.1 * a - 0.3 * b + u; b = a; a = y; assert y <= 9; }",
+    "real a = 0, u; int t[64]; while * { havoc u; assume 0 <= u && u <= 10; a = 0.875 * a + 0.125 * u; t[floor(4 * a)] = 0; }",
+    "int p, q; while * { a = 0; b = 0; if p != 0 { a = 1; } if q != 0 { b = 1; } if p != 0 { assert a == 1; } if q == 0 { assert b == 0; } }",
+    "s = 0; for (i = 0; i < 100; i++) { s += i * i; } assert s == 328350;",
     "fn add(int a, int b) -> int { if b == 0 { return a; } return add(a + 1, b - 1); } int a, b; assert add(a, b) == a + b;",
 ];
 

@@ -57,10 +57,19 @@ struct Follower<'a> {
     callers: Vec<Frame<'a>>,
     holes: Vec<(Step, Reads)>,
     conflicts: Vec<Vec<Family>>,
+    is_exact: bool,
 }
 
-/// Each conflict is enough to rule the path out. There are none if it may be a run of the slice.
-pub(super) fn conflicts(cfg: &Cfg, survey: &Survey, path: &[Leg<'_>]) -> Vec<Vec<Family>> {
+pub(super) enum Diagnosis {
+    /// Each of these sets of families is enough to rule the path out.
+    Conflicts(Vec<Vec<Family>>),
+    /// Ranges and offsets cannot rule it out.
+    Unrefuted,
+    /// They describe it exactly, so it is a run of the slice.
+    Run,
+}
+
+pub(super) fn diagnose(cfg: &Cfg, survey: &Survey, path: &[Leg<'_>]) -> Diagnosis {
     let mut follower = Follower {
         survey,
         state: State::default(),
@@ -70,6 +79,7 @@ pub(super) fn conflicts(cfg: &Cfg, survey: &Survey, path: &[Leg<'_>]) -> Vec<Vec
         callers: Vec::new(),
         holes: Vec::new(),
         conflicts: Vec::new(),
+        is_exact: cfg.precondition.is_empty(),
     };
     // The contradictions nearest to the failure are the likeliest to rule out other paths to it too.
     let mut reasons: Vec<ReasonId> = Vec::new();
@@ -86,7 +96,11 @@ pub(super) fn conflicts(cfg: &Cfg, survey: &Survey, path: &[Leg<'_>]) -> Vec<Vec
     for reason in reasons.into_iter().rev().take(MAX_CONFLICTS) {
         follower.note_conflict(reason);
     }
-    follower.conflicts
+    match (follower.conflicts.is_empty(), follower.is_exact) {
+        (false, _) => Diagnosis::Conflicts(follower.conflicts),
+        (true, false) => Diagnosis::Unrefuted,
+        (true, true) => Diagnosis::Run,
+    }
 }
 
 impl<'a> Follower<'a> {
@@ -146,6 +160,7 @@ impl<'a> Follower<'a> {
             reads.push((slot, family));
             Some(slot)
         });
+        self.is_exact &= step.as_ref().is_some_and(|step| step.is_exact(&self.state));
         match (step, written.zip(target)) {
             (Some(step), Some((var, slot))) => self.define(var, slot, &step, &reads),
             (Some(step), None) if matches!(action, Action::Assume(..)) => {

@@ -9,8 +9,8 @@ use super::range::Range;
 use super::state::{Slot, State};
 use super::survey::{Clan, Family, Survey};
 
-/// The largest difference that a rounded clan keeps.
-const MAX_DIFFERENCE: i128 = 8;
+/// A class of a rounded clan falls apart where two neighbours differ by more than this.
+const MAX_GAP: i128 = 3;
 /// A clan that is blamed while it is rounded gets this many times as many values.
 const GROWTH: usize = 8;
 
@@ -119,51 +119,38 @@ fn outward(range: Range, thresholds: &[i64]) -> Range {
     Range::between(below.last().map(|low| (*low).into()), above.first().map(|high| (*high).into()))
 }
 
-/// The slots are sorted.
+/// Constants that are near each other form a class too, so that their differences outlive their values.
 fn round(state: &mut State, slots: &[Slot], thresholds: &[i64]) {
-    for &slot in slots {
-        if state.locate(slot).1.abs() > MAX_DIFFERENCE {
-            state.set(slot, state.range(slot));
+    let member = |slot: &Slot| {
+        let range: Range = state.range(*slot);
+        let (leader, offset) = state.locate(*slot);
+        let (class, offset) =
+            range.single_value().map_or((Some(leader), offset), |value| (None, value.into()));
+        Member { class, offset, slot: *slot, range: outward(range, thresholds) }
+    };
+    let mut members: Vec<Member> = slots.iter().map(member).collect();
+    members.sort_unstable_by_key(|member| (member.class, member.offset, member.slot));
+    for slot in slots.iter().rev() {
+        state.set(*slot, Range::ALL);
+    }
+    for class in members.chunk_by(|a, b| a.class == b.class && b.offset - a.offset <= MAX_GAP) {
+        // The first gets the widest range in which no member goes past a threshold.
+        let first: &Member = &class[0];
+        let ranges = class.iter().map(|member| member.range.shifted(first.offset - member.offset));
+        state.set(first.slot, ranges.fold(Range::ALL, Range::meet));
+        for member in &class[1..] {
+            state.copy(member.slot, first.slot, member.offset - first.offset);
         }
     }
-    let mut is_done: Vec<bool> = vec![false; slots.len()];
-    for first in 0..slots.len() {
-        if is_done[first] {
-            continue;
-        }
-        let leader: Slot = slots[first];
-        // Constants that are near each other form a class, so that their differences outlive their values.
-        let offset_of =
-            |other: Slot| match (state.range(leader).single_value(), state.range(other).single_value()) {
-                (Some(base), Some(value)) => {
-                    Some(i128::from(value) - i128::from(base)).filter(|offset| offset.abs() <= MAX_DIFFERENCE)
-                }
-                _ => Some(state.locate(other)).filter(|(own, _)| *own == leader).map(|(_, offset)| offset),
-            };
-        let mut class: Vec<(Slot, i128)> = Vec::new();
-        for at in first..slots.len() {
-            if !is_done[at]
-                && let Some(offset) = offset_of(slots[at])
-            {
-                class.push((slots[at], offset));
-                is_done[at] = true;
-            }
-        }
-        round_class(state, leader, &class, thresholds);
-    }
+    state.normalise();
 }
 
-/// The leader gets the widest range in which no member goes past a threshold.
-fn round_class(state: &mut State, leader: Slot, class: &[(Slot, i128)], thresholds: &[i64]) {
-    if class.is_empty() {
-        return;
-    }
-    let mut range: Range = Range::ALL;
-    for &(member, offset) in class {
-        range = range.meet(outward(state.range(member), thresholds).shifted(-offset));
-    }
-    state.set_class(leader, range);
-    for &(member, offset) in class.iter().filter(|(member, _)| *member != leader) {
-        state.copy(member, leader, offset);
-    }
+/// A variable that is being rounded.
+struct Member {
+    /// Its leader, or `None` for a constant, whose offset is its value.
+    class: Option<Slot>,
+    offset: i128,
+    slot: Slot,
+    /// Rounded by itself.
+    range: Range,
 }

@@ -1,12 +1,12 @@
 //! The rounds of the explicit analysis: explore, and on a failure choose what else to track.
 
-use super::blame::conflicts;
+use super::blame::{Diagnosis, diagnose};
 use super::explore::{Ending, Setup, Space, explore};
 use super::machine::Machine;
 use super::path::path_to;
 use super::precision::Precision;
 use super::reached::Reached;
-use super::survey::{Family, Survey};
+use super::survey::Survey;
 use crate::engine::{Outcome, Stop};
 use crate::escalation::method::{Method, Tools, Workbench};
 use crate::program::CheckId;
@@ -124,11 +124,14 @@ impl Rounds<'_, '_> {
         for check in std::mem::take(watched) {
             let Some(failure) = space.failures[check.index()] else { continue };
             let path = path_to(machine, space, failure, &mut self.tools.meter)?;
-            let conflicts: Vec<Vec<Family>> = conflicts(&self.bench.slice.cfg, &self.survey, &path);
-            if conflicts.is_empty() {
-                self.bench.goals.retain(|goal| *goal != check);
-            } else if precision.refine(&self.survey, &conflicts, most_values) {
-                watched.push(check);
+            match diagnose(&self.bench.slice.cfg, &self.survey, &path) {
+                Diagnosis::Conflicts(conflicts) => {
+                    if precision.refine(&self.survey, &conflicts, most_values) {
+                        watched.push(check);
+                    }
+                }
+                Diagnosis::Unrefuted => self.bench.goals.retain(|goal| *goal != check),
+                Diagnosis::Run => self.bench.abandon(check),
             }
         }
         Ok(())

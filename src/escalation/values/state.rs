@@ -149,7 +149,7 @@ impl State {
     }
 
     /// Gives a leader another range, and its followers go along.
-    pub(super) fn set_class(&mut self, leader: Slot, new: Range) {
+    fn set_class(&mut self, leader: Slot, new: Range) {
         if let Cell::Leader { range, .. } = &mut self.0[leader as usize] {
             *range = new;
         }

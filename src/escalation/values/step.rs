@@ -120,6 +120,22 @@ impl Step {
         }
     }
 
+    /// Whether each state that it leaves of `state` is one that a run can have, holes aside.
+    pub(super) fn is_exact(&self, state: &State) -> bool {
+        let unknowns = |sum: &Sum| sum.resolved(state).terms;
+        match self {
+            Self::AtMostZero(sum) | Self::Zero(sum) | Self::NotZero(sum) => unknowns(sum).len() <= 1,
+            Self::Assign(_, sum, spread) => match unknowns(sum)[..] {
+                [] => true,
+                [(_, 1)] => spread.single_value().is_some(),
+                _ => false,
+            },
+            Self::Compute(_, _, operands) => operands.iter().all(|operand| unknowns(operand).is_empty()),
+            Self::Forget(_) => false,
+            Self::Within(..) | Self::Unlike(..) | Self::Pass(_) | Self::Fail(_) => true,
+        }
+    }
+
     /// Without `enumerates`, arithmetic is done on ranges however short they are.
     pub(super) fn take(&self, state: &mut State, enumerates: bool) -> Effect {
         match self {
