@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use petgraph::graph::NodeIndex;
 
 use crate::engine::{IterateKind, Solution, Strategy};
-use crate::escalation::Success;
+use crate::escalation::{Fixpoint, Success};
 use crate::linear::{Formula, Var};
 use crate::program::{CheckId, FunctionId, PointId};
 
@@ -36,13 +36,14 @@ pub(crate) trait Proof: Send + Sync {
     fn proves(&self, check: CheckId) -> bool;
 }
 
+/// The first analysis, of the whole program.
 pub(super) struct Solved<S: Strategy> {
     pub(super) solution: Solution<S::State>,
-    /// By point, its node in the graphs that were solved.
+    /// For each point, its node in the graphs that were solved.
     pub(super) point_nodes: Vec<NodeIndex>,
-    /// By function.
+    /// One for each function.
     pub(super) is_covered: Vec<bool>,
-    /// By check.
+    /// One for each check.
     pub(super) is_proved: Vec<bool>,
 }
 
@@ -56,23 +57,11 @@ impl<S: Strategy<State: Send + Sync> + Default> Proof for Solved<S> {
     }
 
     fn invariant_in(&self, function: FunctionId, context: usize, point: PointId, vars: &[Var]) -> Formula {
-        let mut formula: Formula = Formula::FALSE;
-        if let Some(context) = self.solution.contexts_of(function).nth(context) {
-            for state in context.states(self.point_nodes[point.index()]) {
-                formula.cases.extend(S::default().describe(state, vars).cases);
-            }
-        }
-        formula
+        Fixpoint::<S>::in_context_of(&self.solution, function, context, self.point_nodes[point.index()], vars)
     }
 
     fn invariant(&self, function: FunctionId, point: PointId, vars: &[Var]) -> Formula {
-        let mut strategy = S::default();
-        let states = self
-            .solution
-            .contexts_of(function)
-            .flat_map(|context| context.states(self.point_nodes[point.index()]));
-        let joined = states.cloned().reduce(|a, b| strategy.join(&a, &b));
-        joined.map_or(Formula::FALSE, |state| strategy.describe(&state, vars))
+        Fixpoint::<S>::overall_of(&self.solution, function, self.point_nodes[point.index()], vars)
     }
 
     fn iterates(&self, function: FunctionId, point: PointId, vars: &[Var]) -> Vec<(IterateKind, Formula)> {

@@ -22,14 +22,17 @@ pub(crate) trait Invariants: Send + Sync {
 /// The result of the engine. The default `S` reads states without merging or dropping anything.
 pub(crate) struct Fixpoint<S: Strategy>(pub(crate) Solution<S::State>);
 
-impl<S: Strategy<State: Send + Sync> + Default> Invariants for Fixpoint<S> {
-    fn triples(&self, function: FunctionId) -> Vec<(&Formula, &Formula)> {
-        self.0.contexts_of(function).map(|context| (&context.entry, &context.summary)).collect()
-    }
-
-    fn in_context(&self, function: FunctionId, context: usize, node: NodeIndex, vars: &[Var]) -> Formula {
+impl<S: Strategy + Default> Fixpoint<S> {
+    /// [`Invariants::in_context`], for a solution that is kept elsewhere.
+    pub(crate) fn in_context_of(
+        solution: &Solution<S::State>,
+        function: FunctionId,
+        context: usize,
+        node: NodeIndex,
+        vars: &[Var],
+    ) -> Formula {
         let mut formula: Formula = Formula::FALSE;
-        if let Some(context) = self.0.contexts_of(function).nth(context) {
+        if let Some(context) = solution.contexts_of(function).nth(context) {
             for state in context.states(node) {
                 formula.cases.extend(S::default().describe(state, vars).cases);
             }
@@ -37,12 +40,32 @@ impl<S: Strategy<State: Send + Sync> + Default> Invariants for Fixpoint<S> {
         formula
     }
 
-    fn overall(&self, function: FunctionId, node: NodeIndex, vars: &[Var]) -> Formula {
+    /// Likewise [`Invariants::overall`].
+    pub(crate) fn overall_of(
+        solution: &Solution<S::State>,
+        function: FunctionId,
+        node: NodeIndex,
+        vars: &[Var],
+    ) -> Formula {
         let mut strategy = S::default();
-        let states = self.0.contexts_of(function).flat_map(|context| context.states(node));
+        let states = solution.contexts_of(function).flat_map(|context| context.states(node));
         match states.cloned().reduce(|a, b| strategy.join(&a, &b)) {
             Some(joined) => strategy.describe(&joined, vars),
             None => Formula::FALSE,
         }
+    }
+}
+
+impl<S: Strategy<State: Send + Sync> + Default> Invariants for Fixpoint<S> {
+    fn triples(&self, function: FunctionId) -> Vec<(&Formula, &Formula)> {
+        self.0.contexts_of(function).map(|context| (&context.entry, &context.summary)).collect()
+    }
+
+    fn in_context(&self, function: FunctionId, context: usize, node: NodeIndex, vars: &[Var]) -> Formula {
+        Self::in_context_of(&self.0, function, context, node, vars)
+    }
+
+    fn overall(&self, function: FunctionId, node: NodeIndex, vars: &[Var]) -> Formula {
+        Self::overall_of(&self.0, function, node, vars)
     }
 }

@@ -19,6 +19,7 @@ use rustc_hash::FxHashMap;
 
 use self::budget::{Ledger, Meter, SELECTION_STEP, SLICING_STEP};
 
+pub(crate) use self::invariants::Fixpoint;
 pub(crate) use self::method::Success;
 use self::method::{Known, Tools, Workbench};
 use self::plan::Attempt;

@@ -96,8 +96,8 @@ impl Plan {
             numeric(&Polyhedra { branches: 3, ..PEELED }),
             numeric(&Polyhedra { goals: 3, ..PEELED }),
             // Flags that steer counters. Intervals and differences are tried before polyhedra for each state.
+            explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 30),
             explicit(&Values(Tracking::Blamed, Counters::Rounded(40)), "few counters", 20),
-            explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 10),
             special(&Modes(Polyhedra { paths: 6, ..CONVEX })),
             numeric(&Polyhedra { branches: 6, goals: 4, delay: 2, ..PEELED }),
             // Sums hide products, but guessing them doubles the dimensions.
@@ -114,12 +114,13 @@ impl Plan {
     /// What [`crate::Precision::Max`] tries on the checks that the default plan leaves open.
     pub(crate) const MAX: Self = Self {
         attempts: &[
+            // The same methods with more of everything. Explicit values fail soonest.
+            explicit(&Values(Tracking::Blamed, Counters::Rounded(160_000)), "few counters", 600),
+            explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 1000),
             lavish(&Walks),
             lavish(&Polyhedra { delay: 3, ..CONVEX }),
             lavish(&Polyhedra { delay: 4, peeled: 2, paths: 16, ..PEELED }),
             lavish(&Polyhedra { branches: 3, delay: 2, ..PEELED }),
-            explicit(&Values(Tracking::Blamed, Counters::Rounded(160_000)), "few counters", 600),
-            explicit(&Values(Tracking::All, Counters::Rounded(40)), "all counters", 1000),
             lavish(&Products(Breadth::Implied, Polyhedra { branches: 3, delay: 2, ..PEELED })),
             lavish(&Seeded(Polyhedra { delay: 2, ..PEELED })),
             lavish(&Polyhedra { goals: 6, delay: 2, ..PEELED }),

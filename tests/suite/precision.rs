@@ -26,6 +26,7 @@ const NEEDS_ESCALATION: &[&str] = &[
     "real a = 0, u; int t[64]; while * { havoc u; assume 0 <= u && u <= 10; a = 0.875 * a + 0.125 * u; t[floor(4 * a)] = 0; }",
     "int p, q; while * { a = 0; b = 0; if p != 0 { a = 1; } if q != 0 { b = 1; } if p != 0 { assert a == 1; } if q == 0 { assert b == 0; } }",
     "s = 0; for (i = 0; i < 100; i++) { s += i * i; } assert s == 328350;",
+    "int p[2]; p[0] = rand(0, 255); end = p[0] / 16 * 4; k = 0; for (at = 20; at + 2 <= end; at += rand(2, 9)) { assert k < 20; k++; }",
     "fn add(int a, int b) -> int { if b == 0 { return a; } return add(a + 1, b - 1); } int a, b; assert add(a, b) == a + b;",
 ];
 
@@ -45,7 +46,7 @@ fn each_level_proves_more() {
     for text in NEEDS_ESCALATION {
         assert_eq!(lowest_level_that_proves(text), Some(Precision::Default), "{text}");
     }
-    let long_loop = "s = 0; for (i = 0; i < 100; i++) { s += i * i; } assert s == 328350;";
+    let long_loop = "x = 1; for (i = 0; i < 5000; i++) { x = (x * x + 1) % 1009; } assert x == 5;";
     assert_eq!(lowest_level_that_proves(long_loop), Some(Precision::Max));
 }
 

@@ -11,7 +11,7 @@ use super::survey::{Clan, Family, Survey};
 
 /// A class of a rounded clan falls apart where two neighbours differ by more than this.
 const MAX_GAP: i128 = 3;
-/// A clan that is blamed while it is rounded gets this many times as many values.
+/// When rounding is blamed, the rounded clans get this many times as many values.
 const GROWTH: usize = 8;
 
 #[derive(Clone)]
@@ -60,15 +60,18 @@ impl Precision {
             }
             return true;
         }
-        let mut has_grown: bool = false;
-        for clan in conflicts.iter().flatten().map(|family| survey.clan(*family)) {
-            if self.is_rounded[clan] && self.limits[clan] < most_values {
+        let can_grow = |this: &Self, clan: Clan| this.is_rounded[clan] && this.limits[clan] < most_values;
+        if !conflicts.iter().flatten().any(|family| can_grow(self, survey.clan(*family))) {
+            return false;
+        }
+        // All grow together, since exact values that a rounded counter steers have no end.
+        for clan in 0..survey.size() {
+            if can_grow(self, clan) {
                 self.limits[clan] = most_values.min(self.limits[clan] * GROWTH);
                 self.is_rounded[clan] = false;
-                has_grown = true;
             }
         }
-        has_grown
+        true
     }
 
     /// Rounds or counts the `counters` of a normalised state, which stays so. It fails with a clan that has
