@@ -63,6 +63,8 @@ pub(super) struct Routine {
     pub(super) body: Block,
     /// For each label, the latest automatic variable in scope there.
     pub(super) labels: Vec<Option<ObjectId>>,
+    /// The names that it declares in place of a variable's, each with its scope unless it is a parameter.
+    pub(super) hiding: Vec<(String, Option<Span>)>,
 }
 
 /// An integer or a pointer. Structs are passed in hidden globals.

@@ -118,6 +118,7 @@ impl Lowering<'_> {
         self.doomed = self.funnels.doomed_labels(routine);
         self.receive_parameters()?;
         self.block(&routine.body)?;
+        self.hide_outer_names();
         let mut nodes: Vec<Node> = mem::take(&mut self.out);
         if id == RoutineId::START {
             self.declare_remaining_globals();

@@ -90,6 +90,18 @@ impl Lowering<'_> {
         }
     }
 
+    /// An inner name hides an outer one also if it has no symbol, as a typedef or an unused variable has
+    /// none. So each such name gets one that no code mentions.
+    pub(super) fn hide_outer_names(&mut self) {
+        for (name, scope) in &self.tree[self.routine].hiding {
+            // A hidden symbol hides others only within a scope. A parameter's starts before every other.
+            let scope: Option<Span> =
+                Some(scope.unwrap_or(Span { start: 0, ..self.tree[self.routine].span }));
+            let symbol = Symbol { scope, is_hidden: true, ..Symbol::new(name.clone(), Type::Int, false) };
+            self.build.add_symbol(self.build.function, symbol);
+        }
+    }
+
     /// It shows only in graphs and certificates.
     fn hidden_name(&self, region: Region, component: Component) -> String {
         let object: &Object = &self.tree[region.object];
@@ -159,6 +171,10 @@ impl Lowering<'_> {
             }
             (left, right) => left.or(right),
         };
-        is_plain.then(|| (format!("({pointer} - {array})"), scope))
+        // Reports look only at the first name in it when they ask what is hidden.
+        let first_name: &str = array.trim_start_matches(['(', '&']).split(['.', '[', '-']).next()?;
+        let may_be_hidden: bool =
+            self.tree[routine].hiding.iter().any(|(name, scope)| name == first_name && *scope != array_scope);
+        (is_plain && !may_be_hidden).then(|| (format!("({pointer} - {array})"), scope))
     }
 }

@@ -41,6 +41,11 @@ impl<'u> Typing<'u> {
         for item in &written.node.declarators {
             let declared: Declared<'u> = self.declared(&base, Some(&item.node.declarator))?;
             let Some(name) = declared.name else { continue };
+            let repeats_a_global: bool = specifiers.storage == Some(&Storage::Extern)
+                && matches!(self.meaning(Name::Ordinary(name)), Some(Meaning::Global(_)));
+            if !repeats_a_global {
+                self.note_hiding(name, self.rest_of_scope(self.span(item).start));
+            }
             if specifiers.storage == Some(&Storage::Typedef) {
                 self.bind(Name::Ordinary(name), Meaning::Type(declared.ty));
             } else if let Kind::Function(signature) = declared.ty.kind {

@@ -131,8 +131,15 @@ impl<'u> Typing<'u> {
 
     pub(super) fn add_routine(&mut self, name: &str, span: Span, result: Type) -> RoutineId {
         let name: String = name.to_owned();
-        let routine =
-            Routine { name, span, parameters: Vec::new(), result, body: Block::new(), labels: Vec::new() };
+        let routine = Routine {
+            name,
+            span,
+            parameters: Vec::new(),
+            result,
+            body: Block::new(),
+            labels: Vec::new(),
+            hiding: Vec::new(),
+        };
         self.tree.routines.push(routine);
         RoutineId(self.tree.routines.len() - 1)
     }
@@ -220,6 +227,7 @@ impl<'u> Typing<'u> {
         let variables: Vec<ObjectId> = self.parameters(definition, |this, name, ty| {
             let variable: ObjectId = this.add_object(name, ty, Duration::Automatic);
             if let Some(name) = name {
+                this.note_hiding(name, None);
                 this.bind(Name::Ordinary(name), Meaning::Object(variable));
             }
             variable

@@ -156,6 +156,15 @@ impl<'u> Typing<'u> {
         }
     }
 
+    /// Call it before the name is bound anew in a function.
+    pub(super) fn note_hiding(&mut self, name: &'u str, scope: Option<Span>) {
+        let is_variable: bool =
+            matches!(self.meaning(Name::Ordinary(name)), Some(Meaning::Object(_) | Meaning::Global(_)));
+        if is_variable && !self.is_at_file_scope() {
+            self.tree.routines[self.frame.routine.0].hiding.push((name.to_owned(), scope));
+        }
+    }
+
     /// Runs `read` in a new scope, which ends at the offset `end`.
     pub(super) fn scoped<T>(&mut self, end: u32, read: impl FnOnce(&mut Self) -> T) -> T {
         let first_name: usize = self.frame.names.bound.len();

@@ -183,7 +183,9 @@ impl<'u> Typing<'u> {
                 Some(value) => Meaning::Enumerator(value, narrowest(&[value], 32, true)),
                 None => Meaning::Refused("an enumerator with this value"),
             };
-            self.bind(Name::Ordinary(&enumerator.node.identifier.node.name), meaning);
+            let name: &'u str = &enumerator.node.identifier.node.name;
+            self.note_hiding(name, self.rest_of_scope(self.span(enumerator).start));
+            self.bind(Name::Ordinary(name), meaning);
             values.extend(next);
             next = next.map(|value| value + 1);
         }

@@ -33,6 +33,23 @@ fn invariants_use_names_that_are_valid_c() {
 }
 
 #[test]
+fn an_inner_name_of_any_kind_hides_an_outer_one() {
+    let inner_names =
+        ["static int v = 9;", "int *v = &i;", "enum { v };", "typedef int v;", "float v;", "extern int v;"];
+    for inner in inner_names {
+        let text =
+            format!("int main() {{ int v = 255, i; {{ {inner} for (i = 0; i < 9; i++) {{}} }} return v; }}");
+        assert!(!loop_invariants(&text)[0].contains("255"), "{text}");
+    }
+    let unhidden: &str = "int main() { int v = 255, i; { for (i = 0; i < 9; i++) {} } return v; }";
+    assert!(loop_invariants(unhidden)[0].contains("v == 255"));
+    let parameter: &str = "int v = 255, x; int get() { return v; } void f(int *v) { while (x < 9) x++; get(); } int main() { int y; f(&y); }";
+    assert!(!loop_invariants(parameter)[0].contains("255"));
+    let array: &str = "int main() { int a[9], *p = a; { int a[2]; for (int i = 0; i < 9; i++) p++; } }";
+    assert!(!loop_invariants(array)[0].contains("p - a"));
+}
+
+#[test]
 fn a_label_that_is_jumped_back_to_is_a_loop_head() {
     let invariants: Vec<String> =
         loop_invariants("int main() { int i = 0; again: if (++i < 9) goto again; }");
