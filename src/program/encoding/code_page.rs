@@ -89,8 +89,11 @@ fn reads_as_western(sample: &[u8]) -> bool {
     let is_sign = |character: char| WESTERN_SIGNS.contains(character);
     let is_plausible = |word: &str| {
         let characters: Vec<char> = word.chars().collect();
-        let is_letter_at =
-            |at: usize| characters.get(at).is_some_and(|own| own.is_alphabetic() && !is_sign(*own));
+        let is_letter = |beside: Option<&char>| beside.is_some_and(|own| own.is_alphabetic());
+        let is_inside_word = |at: usize| {
+            is_letter(characters[..at].iter().rfind(|own| !is_sign(**own)))
+                && is_letter(characters[at..].iter().find(|own| !is_sign(**own)))
+        };
         let foreign_run =
             characters.chunk_by(|a, b| !a.is_ascii() && !b.is_ascii() && a != b).map(<[char]>::len).max();
         foreign_run <= Some(2)
@@ -98,7 +101,7 @@ fn reads_as_western(sample: &[u8]) -> bool {
                 _ if character.is_ascii() => true,
                 '’' | '–' | '—' | '…' | '×' | '·' | '\u{A0}' => true,
                 // In Polish these bytes are letters, which stand inside words.
-                _ if is_sign(character) => at == 0 || !is_letter_at(at - 1) || !is_letter_at(at + 1),
+                _ if is_sign(character) => !is_inside_word(at),
                 _ => {
                     character.is_alphabetic()
                         && (characters.len() == 1 || word.contains(|own: char| own.is_ascii_alphabetic()))
