@@ -185,7 +185,7 @@ impl Generator {
                     ],
                 )
             }
-            8 => Code::both("sp = &t[$0]", &[&self.index(3, 0)]),
+            8 => Code::both("sp = &t[(unsigned)$0 % 3]", &[&self.expression(0)]),
             9 => Code::text(self.word("sp=&s s=*sp *sp=t[0] t[2]=s s.in=sp->in")),
             10 => {
                 Code::text(format!("memset({array}, {}, {other} * sizeof(cell))", self.word("0 1 255 -128")))
