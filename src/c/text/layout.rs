@@ -24,7 +24,8 @@ impl Layout {
         for token in tokens {
             // `lang-c` wants the double brackets of an attribute without a space between them.
             let spelling: &str = token.spelling();
-            if !text.is_empty() && !(spelling == before && matches!(spelling, "(" | ")")) {
+            let is_doubled: bool = spelling == before && matches!(spelling, "(" | ")");
+            if !text.is_empty() && !is_doubled {
                 text.push(' ');
             }
             layout.length = text.len();
