@@ -118,10 +118,10 @@ impl<'a> Index<'a> {
                 self.stops.entry(site.function).or_default().push(site);
                 described = site.action.reads();
             }
-            Action::Assume(guard, _) if guard.truth() == Some(false) => {
-                if self.ends(site).1 == self.cfg[site.function].exit() {
-                    self.stops.entry(site.function).or_default().push(site);
-                }
+            Action::Assume(guard, _)
+                if guard.truth() == Some(false) && self.ends(site).1 == self.cfg[site.function].exit() =>
+            {
+                self.stops.entry(site.function).or_default().push(site);
             }
             Action::Call(call) => self.callers.entry(call.callee).or_default().push((site, call)),
             _ => {}

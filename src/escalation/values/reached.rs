@@ -21,12 +21,15 @@ use crate::program::FunctionId;
 /// A reader is shown only the ranges of more states than this.
 const MAX_SHOWN_STATES: usize = 12;
 
+/// The states at one node, each with its context.
+type PackedStates = Vec<(ContextId, Vec<u8>)>;
+
 pub(super) struct Reached {
     machine: Machine,
     space: Space,
     /// These three have an entry for each function.
     triples: Vec<OnceLock<Vec<Triple>>>,
-    states: Vec<OnceLock<Vec<Vec<(ContextId, Vec<u8>)>>>>,
+    states: Vec<OnceLock<Vec<PackedStates>>>,
     digests: Vec<OnceLock<Vec<Digest>>>,
 }
 

@@ -184,7 +184,7 @@ impl Tracked {
         let mut sum = right.times(left.constant()) + left.with_constant(Number::ZERO).times(right.constant());
         for (a, a_factor) in left.terms() {
             for (b, b_factor) in right.terms() {
-                sum = sum + *self.0.get(&factors(*a, *b))? * (a_factor * b_factor);
+                sum += *self.0.get(&factors(*a, *b))? * (a_factor * b_factor);
             }
         }
         Some(sum)
