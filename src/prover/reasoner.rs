@@ -13,7 +13,7 @@ use crate::program::{CheckId, PointId};
 const GLANCE: Effort = Effort { work: 30_000, rounds: 12, product_rounds: 0 };
 const NONLINEAR_GLANCE: Effort = Effort { product_rounds: 2, ..GLANCE };
 const GUESS: Effort = Effort { work: 250_000, rounds: 60, product_rounds: 8 };
-const GOAL: Effort = Effort { work: 1_500_000, rounds: 200, product_rounds: 32 };
+const GOAL: Effort = Effort { work: 3_000_000, rounds: 200, product_rounds: 32 };
 
 /// How many of a path's latest counterexamples are tried on a goal before the solver is.
 const KEPT_MODELS: usize = 6;
@@ -88,6 +88,14 @@ impl Reasoner {
     /// Whether `goal` is shown to hold of every run on `path`.
     pub(super) fn proves(&mut self, path: Path, goal: Term, purpose: Purpose) -> bool {
         let splits: usize = if purpose == Purpose::Simplification { 0 } else { MAX_SPLITS };
+        if splits > 0 && self.terms.is_nonlinear(goal) {
+            // Each conjunct needs other lemmas about products, and those of one would be in the way of the next.
+            return self
+                .terms
+                .conjuncts(goal)
+                .into_iter()
+                .all(|part| self.proves_by_cases(path, part, purpose, splits));
+        }
         self.proves_by_cases(path, goal, purpose, splits)
     }
 

@@ -57,8 +57,12 @@ impl Equations {
         for (head, states) in sample(task) {
             let states: Vec<State> = states.into_iter().collect();
             let variables: Vec<SymbolId> = variables(task, head, &states);
-            let overall: Vec<Equation> = dependencies(&states, &variables, MAX_DEGREE);
+            let mut overall: Vec<Equation> = dependencies(&states, &variables, MAX_DEGREE);
             let mut own: Vec<(Option<Half>, Equation)> = piecewise(&states, &variables, &overall);
+            // Pieces also satisfy their product and its like, which say no more and are far dearer to check.
+            if !own.is_empty() {
+                overall.retain(|equation| equation.iter().all(|(monomial, _)| monomial.len() <= 2));
+            }
             own.splice(0..0, overall.into_iter().map(|equation| (None, equation)));
             equations.insert(head, own);
         }
@@ -96,15 +100,16 @@ fn sample(task: Task<'_>) -> BTreeMap<PointId, BTreeSet<State>> {
         // Small inputs pass most assumptions and end loops soon.
         let size: i64 = [4, 12, 20, 100][run as usize % 4];
         let mut choose = |request: &Request| -> Number {
+            // In each run some places mostly say yes, so that a loop on them goes on, and others often say no.
+            let is_eager: bool = Pcg64Mcg::seed_from_u64(u64::from(request.span.start) * RUNS + run).random();
             match &request.range {
-                // Some places mostly say yes in one run, so that a loop on them goes on for a while.
-                Range::Flag if (u64::from(request.span.start) * 31 + run * 17) % 5 < 3 => {
-                    i64::from(random.random_ratio(15, 16)).into()
-                }
+                Range::Flag if is_eager => i64::from(random.random_ratio(15, 16)).into(),
                 Range::Flag => i64::from(random.random_bool(0.5)).into(),
                 Range::Between(lowest, _) if lowest.is_positive() => {
                     lowest + &Number::from(random.random_range(0..=size))
                 }
+                _ if !is_eager && random.random_ratio(2, 5) => Number::ZERO,
+                _ if is_eager => random.random_range(1..=size).into(),
                 _ => random.random_range(-size / 8..=size).into(),
             }
         };

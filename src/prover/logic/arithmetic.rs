@@ -97,9 +97,14 @@ impl Terms {
         self.floor(exact)
     }
 
-    /// Divides whole numbers, and truncates toward zero.
+    /// Divides whole numbers, and truncates toward zero. With a divisor of zero the result means nothing.
     pub(crate) fn quotient(&mut self, dividend: Term, divisor: Term) -> Term {
         let Some(constant) = self.as_number(divisor).filter(|constant| !constant.is_zero()).cloned() else {
+            if let Some((multiple, Term::ZERO)) = self.as_line(dividend, divisor)
+                && self.sort(multiple) == Sort::Int
+            {
+                return multiple;
+            }
             let node = Node::Quotient(self.floor(dividend), self.floor(divisor));
             return self.intern(node, Sort::Int);
         };

@@ -96,8 +96,8 @@ impl Solved {
     }
 }
 
-/// No cut means that every integer atom is whole.
-pub(super) fn cuts(problem: &mut Problem<'_>, round: usize) -> Vec<Cut> {
+/// No cut means that every integer atom is whole. `rounds` counts the calls that gave one.
+pub(super) fn cuts(problem: &mut Problem<'_>, rounds: &mut usize) -> Vec<Cut> {
     let is_fractional = |unknown: &usize| {
         let is_atom: bool =
             !matches!(problem.terms.node(problem.meanings[*unknown]), Node::Sum(..) | Node::Product(_));
@@ -107,6 +107,8 @@ pub(super) fn cuts(problem: &mut Problem<'_>, round: usize) -> Vec<Cut> {
     if fractional.is_empty() {
         return Vec::new();
     }
+    let round: usize = *rounds;
+    *rounds += 1;
     let rounded: Vec<Cut> = round_limits(problem).unwrap_or_else(|conflict| vec![conflict]);
     if !rounded.is_empty() {
         return rounded;

@@ -25,8 +25,8 @@ use self::problem::Problem;
 use self::simplex::{Failure, Limit};
 use super::logic::{Term, Terms};
 
-/// While the solution is fractional, other lemmas are sought only once in this many rounds.
-const INTEGER_ROUNDS: usize = 4;
+/// Once in this many rounds, cuts go before the other lemmas.
+const CUT_PERIOD: usize = 3;
 
 /// How long to go on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,7 +48,13 @@ pub(crate) enum Answer {
 /// Whether `conditions` can all hold. The work is added to that of `terms`.
 pub(crate) fn solve(terms: &mut Terms, conditions: &[Term], effort: Effort) -> Answer {
     let work_limit: u64 = terms.work + effort.work;
-    let mut solver = Solver { problem: Problem::new(terms), restricted: 0, work_limit };
+    let mut solver = Solver {
+        problem: Problem::new(terms),
+        instances: Instances::default(),
+        cut_rounds: 0,
+        restricted: 0,
+        work_limit,
+    };
     for condition in conditions {
         solver.problem.require(&[], *condition);
     }
@@ -58,8 +64,23 @@ pub(crate) fn solve(terms: &mut Terms, conditions: &[Term], effort: Effort) -> A
     answer
 }
 
+#[derive(Default)]
+struct Lemmas {
+    cuts: Vec<Cut>,
+    conditions: Vec<Term>,
+    instances: Vec<Instance>,
+}
+
+impl Lemmas {
+    fn is_empty(&self) -> bool {
+        self.cuts.is_empty() && self.conditions.is_empty() && self.instances.is_empty()
+    }
+}
+
 struct Solver<'t> {
     problem: Problem<'t>,
+    instances: Instances,
+    cut_rounds: usize,
     /// How much of the trail the simplex has been told.
     restricted: usize,
     work_limit: u64,
@@ -67,8 +88,7 @@ struct Solver<'t> {
 
 impl Solver<'_> {
     fn refine(&mut self, effort: Effort) -> Answer {
-        let mut instances = Instances::default();
-        let mut product_rounds: usize = 0;
+        let mut product_rounds: usize = effort.product_rounds;
         for round in 0..effort.rounds {
             if !self.search() {
                 let hints: Vec<Term> = std::mem::take(&mut self.problem.hints);
@@ -78,41 +98,54 @@ impl Solver<'_> {
                     Answer::Unknown
                 };
             }
-            let problem: &mut Problem<'_> = &mut self.problem;
-            let cuts: Vec<Cut> = integers::cuts(problem, round);
-            let mut lemmas: Vec<Term> = Vec::new();
-            let mut missing: Vec<Instance> = Vec::new();
-            if cuts.is_empty() || round % INTEGER_ROUNDS == INTEGER_ROUNDS - 1 {
-                let mut model = Model::of(problem);
-                lemmas = instances::congruences(problem, &mut model);
-                missing = instances.missing(problem, &mut model);
-                if lemmas.is_empty() && missing.is_empty() {
-                    if product_rounds < effort.product_rounds {
-                        lemmas = products::lemmas(problem, &mut model, self.work_limit);
-                        lemmas.extend(instances::evaluations(problem, &mut model));
-                        product_rounds += usize::from(!lemmas.is_empty());
-                    } else if cuts.is_empty() && products::has_wrong_product(problem, &mut model) {
-                        return Answer::Unknown;
-                    }
-                    if lemmas.is_empty() && cuts.is_empty() {
-                        return Answer::Plausible(model);
-                    }
+            // Cuts can go on for long and make the numbers longer, so the other lemmas go first in most rounds.
+            let mut lemmas = Lemmas::default();
+            if round % CUT_PERIOD == CUT_PERIOD - 1 {
+                lemmas.cuts = integers::cuts(&mut self.problem, &mut self.cut_rounds);
+            }
+            if lemmas.is_empty() {
+                let mut model = Model::of(&mut self.problem);
+                lemmas = self.lemmas_against(&mut model, &mut product_rounds);
+                if lemmas.is_empty() {
+                    let is_flawed: bool = products::has_wrong_product(&mut self.problem, &mut model);
+                    return if is_flawed { Answer::Unknown } else { Answer::Plausible(model) };
                 }
             }
-            self.problem.clauses.backtrack(0);
-            self.retract(self.problem.clauses.trail.len());
-            for cut in cuts {
-                self.problem.clauses.require(Literal::TRUE, &cut);
-            }
-            for lemma in lemmas {
-                self.problem.require(&[], lemma);
-            }
-            for Instance { universal, guard, body } in missing {
-                self.problem.require(&[!guard], body);
-                self.problem.hints.push(self.problem.terms.implies(&[universal], body));
-            }
+            self.restart_with(lemmas);
         }
         Answer::Unknown
+    }
+
+    /// The lemmas of the first kind that has any.
+    fn lemmas_against(&mut self, model: &mut Model, product_rounds: &mut usize) -> Lemmas {
+        let problem: &mut Problem<'_> = &mut self.problem;
+        let conditions: Vec<Term> = instances::congruences(problem, model);
+        let mut lemmas =
+            Lemmas { conditions, instances: self.instances.missing(problem, model), cuts: Vec::new() };
+        if lemmas.is_empty() && *product_rounds > 0 {
+            lemmas.conditions = products::lemmas(problem, model, self.work_limit);
+            lemmas.conditions.extend(instances::evaluations(problem, model));
+            *product_rounds -= usize::from(!lemmas.is_empty());
+        }
+        if lemmas.is_empty() {
+            lemmas.cuts = integers::cuts(problem, &mut self.cut_rounds);
+        }
+        lemmas
+    }
+
+    fn restart_with(&mut self, lemmas: Lemmas) {
+        self.problem.clauses.backtrack(0);
+        self.retract(self.problem.clauses.trail.len());
+        for cut in lemmas.cuts {
+            self.problem.clauses.require(Literal::TRUE, &cut);
+        }
+        for condition in lemmas.conditions {
+            self.problem.require(&[], condition);
+        }
+        for Instance { universal, guard, body } in lemmas.instances {
+            self.problem.require(&[!guard], body);
+            self.problem.hints.push(self.problem.terms.implies(&[universal], body));
+        }
     }
 
     /// Looks for values that satisfy the clauses. It fails if there are none, or if the work runs out.

@@ -10,13 +10,15 @@ use super::problem::Problem;
 use crate::number::Number;
 use crate::prover::logic::{Node, Sort, Term, Terms};
 
-const MAX_LEMMAS_IN_A_ROUND: usize = 24;
+const MAX_LEMMAS_OF_A_KIND: usize = 16;
+/// A fact whose constant has no more bits than this is short.
+const MAX_SHORT_BITS: u64 = 24;
 /// How many facts about one factor are multiplied, the shortest first.
 const MAX_FACTS: usize = 8;
 /// A product of two inequalities may bring in this many monomials that the problem does not have.
 const MAX_NEW_MONOMIALS: usize = 2;
-/// Two factors of the same thing are compared with offsets up to this.
-const MAX_OFFSET: i64 = 2;
+/// Two factors of the same thing are compared with these offsets.
+const OFFSETS: [i64; 5] = [0, 1, -1, 2, -2];
 const MAX_LISTED_VALUES: i64 = 4;
 /// A plane through a point with longer coordinates would cost more than it says.
 const MAX_POINT_BITS: u64 = 34;
@@ -43,6 +45,8 @@ struct Multiplier<'a, 't> {
     facts: FxHashMap<Term, Vec<Fact>>,
     tried: FxHashSet<(Fact, Fact)>,
     lemmas: Vec<Term>,
+    /// How many more lemmas of the current kind are taken.
+    room: usize,
     work_limit: u64,
 }
 
@@ -61,12 +65,25 @@ pub(super) fn lemmas(problem: &mut Problem<'_>, model: &mut Model, work_limit: u
     }
     let splits: Vec<Split> = splits(problem, model);
     let facts: FxHashMap<Term, Vec<Fact>> = facts_in_force(problem);
-    let mut multiplier =
-        Multiplier { problem, model, facts, tried: FxHashSet::default(), lemmas: Vec::new(), work_limit };
+    let mut multiplier = Multiplier {
+        problem,
+        model,
+        facts,
+        tried: FxHashSet::default(),
+        lemmas: Vec::new(),
+        room: MAX_LEMMAS_OF_A_KIND,
+        work_limit,
+    };
     multiplier.equalities(&splits);
-    if multiplier.lemmas.is_empty() {
+    if multiplier.lemmas.len() < MAX_LEMMAS_OF_A_KIND / 4 {
+        multiplier.room = MAX_LEMMAS_OF_A_KIND;
         multiplier.orders(&splits);
-        multiplier.inequalities(&splits);
+        multiplier.room = MAX_LEMMAS_OF_A_KIND;
+        multiplier.inequalities(&splits, |bits| bits <= MAX_SHORT_BITS);
+    }
+    // The limits of machine types give true lemmas too, but ones that make all arithmetic slow.
+    if multiplier.lemmas.is_empty() {
+        multiplier.inequalities(&splits, |_| true);
     }
     if multiplier.lemmas.is_empty() {
         multiplier.tangents(&splits);
@@ -172,14 +189,18 @@ impl Multiplier<'_, '_> {
         }
     }
 
-    fn inequalities(&mut self, splits: &[Split]) {
+    /// Uses the facts for the length of whose constant `is_used` holds.
+    fn inequalities(&mut self, splits: &[Split], is_used: fn(u64) -> bool) {
         let earlier: usize = self.lemmas.len();
         for new_monomials in [0, MAX_NEW_MONOMIALS] {
             for split in splits {
-                let firsts: Vec<Fact> = [self.sign_of(split.part), self.facts_on(split.part)].concat();
+                let mut firsts: Vec<Fact> = [self.sign_of(split.part), self.facts_on(split.part)].concat();
                 let mut seconds: Vec<Fact> = self.sign_of(split.rest);
                 if split.is_wrong {
                     seconds.extend(self.facts_on(split.rest));
+                }
+                for facts in [&mut firsts, &mut seconds] {
+                    facts.retain(|fact| is_used(self.problem.terms.polynomial(fact.term()).constant.bits()));
                 }
                 for first in &firsts {
                     for second in &seconds {
@@ -201,12 +222,13 @@ impl Multiplier<'_, '_> {
             if self.problem.terms.sort(first.part) != Sort::Int {
                 continue;
             }
-            let mut differences: Vec<Term> = self.cofactors(*first);
+            let mut differences: Vec<Term> = Vec::new();
             for second in splits.iter().filter(|split| split.rest == first.rest && split.part != first.part) {
                 differences.push(self.problem.terms.subtract(first.part, second.part));
             }
-            for difference in differences {
-                for offset in -MAX_OFFSET..=MAX_OFFSET {
+            differences.extend(self.cofactors(*first));
+            for offset in OFFSETS {
+                for &difference in &differences {
                     if self.is_done() {
                         return;
                     }
@@ -255,7 +277,7 @@ impl Multiplier<'_, '_> {
     }
 
     fn is_done(&self) -> bool {
-        self.lemmas.len() >= MAX_LEMMAS_IN_A_ROUND || self.problem.work() > self.work_limit
+        self.room == 0 || self.problem.work() > self.work_limit
     }
 
     fn condition(&mut self, fact: Fact) -> Term {
@@ -290,6 +312,7 @@ impl Multiplier<'_, '_> {
             let lemma: Term = self.problem.terms.implies(&premises, conclusion);
             if !self.lemmas.contains(&lemma) {
                 self.lemmas.push(lemma);
+                self.room -= 1;
             }
         }
     }

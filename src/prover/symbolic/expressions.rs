@@ -140,11 +140,7 @@ impl Executor<'_> {
             Operator::Subtract => self.terms().subtract(left, right),
             Operator::Multiply => self.terms().multiply(left, right),
             Operator::Quotient(check) => self.quotient(left, right, check),
-            Operator::Remainder(check) => {
-                let quotient: Term = self.quotient(left, right, check);
-                let whole: Term = self.terms().multiply(quotient, right);
-                self.terms().subtract(left, whole)
-            }
+            Operator::Remainder(check) => self.remainder(left, right, check),
             Operator::Divide(check) => {
                 let is_defined: Term = self.terms().differ(right, Term::ZERO);
                 self.require(check, is_defined);
@@ -174,6 +170,21 @@ impl Executor<'_> {
             Some(constant) if self.holds(is_natural) => self.terms().floor_divide(dividend, &constant),
             _ => self.terms().quotient(dividend, divisor),
         }
+    }
+
+    fn remainder(&mut self, dividend: Term, divisor: Term, check: Option<CheckId>) -> Term {
+        let quotient: Term = self.quotient(dividend, divisor, check);
+        // An index that goes round a ring passes the end at most once, which takes no product to say.
+        let twice: Term = self.terms().scale(divisor, 2);
+        let is_near: Term = self.terms().between(Term::ZERO, dividend, twice);
+        if self.terms().as_number(divisor).is_none() && self.holds(is_near) {
+            let terms: &mut Terms = self.terms();
+            let (is_less, rest): (Term, Term) =
+                (terms.less(dividend, divisor), terms.subtract(dividend, divisor));
+            return terms.choice(is_less, dividend, rest);
+        }
+        let whole: Term = self.terms().multiply(quotient, divisor);
+        self.terms().subtract(dividend, whole)
     }
 
     fn power(&mut self, count: Term, check: Option<CheckId>) -> Term {

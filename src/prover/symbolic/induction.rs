@@ -234,22 +234,34 @@ impl Executor<'_> {
         loop {
             let (claims, count): (usize, usize) = (self.reasoner.claims.len(), induction.facts.len());
             self.execute_body(induction)?;
-            let mut after: Substitution = induction.iteration.after_iteration(self.terms());
-            let back: Path = self.state.path;
-            induction.facts.retain(|fact| {
-                let goal: Term = after.apply(self.terms(), fact.condition);
-                let is_kept: bool = self.reasoner.proves(back, goal, Purpose::Preservation(head));
-                if !is_kept && fact.is_wished {
-                    let increment: Option<Term> = guess::increment(self.terms(), fact.condition, &mut after);
-                    self.note_wish(back, increment.unwrap_or(goal));
-                }
-                is_kept
-            });
+            // A false polynomial makes every other query dear, so those are weeded out first.
+            self.drop_broken_facts(induction, true);
+            if induction.facts.len() == count {
+                self.drop_broken_facts(induction, false);
+            }
             if induction.facts.len() == count {
                 return Ok(());
             }
             self.reasoner.claims.truncate(claims);
         }
+    }
+
+    /// Drops those of the polynomial facts, or of the others, that the iteration just executed does not keep.
+    fn drop_broken_facts(&mut self, induction: &mut Induction<'_>, are_polynomial: bool) {
+        let mut after: Substitution = induction.iteration.after_iteration(self.terms());
+        let (back, purpose): (Path, Purpose) = (self.state.path, Purpose::Preservation(induction.parts.head));
+        induction.facts.retain(|fact| {
+            if self.terms().is_nonlinear(fact.condition) != are_polynomial {
+                return true;
+            }
+            let goal: Term = after.apply(self.terms(), fact.condition);
+            let is_kept: bool = self.reasoner.proves(back, goal, purpose);
+            if !is_kept && fact.is_wished {
+                let increment: Option<Term> = guess::increment(self.terms(), fact.condition, &mut after);
+                self.note_wish(back, increment.unwrap_or(goal));
+            }
+            is_kept
+        });
     }
 
     fn move_assertions_to_head(&mut self, induction: &mut Induction<'_>) -> Result<(), Abandoned> {
