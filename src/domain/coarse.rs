@@ -18,7 +18,7 @@ fn sign_around(range: &Interval) -> Interval {
         _ if *bound == Bound::ZERO => Bound::ZERO,
         _ => Bound::Infinite,
     };
-    Interval::new(at_zero(&range.above), at_zero(&range.below))
+    Interval::new(at_zero(&range.upper_bound), at_zero(&range.negated_lower))
 }
 
 fn constant_around(range: &Interval) -> Interval {

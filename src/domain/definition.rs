@@ -64,8 +64,8 @@ pub(crate) fn entails(state: &impl Domain, constraint: &Constraint) -> bool {
 /// What `form != 0` says of a form in `range`. Removing a value from a convex set helps only at its ends.
 pub(super) fn trimmed(range: &Interval, form: &Linear) -> Option<Constraint> {
     match range {
-        Interval { above: Bound::ZERO, .. } => Some(form.below(0)),
-        Interval { below: Bound::ZERO, .. } => Some(form.above(0)),
+        Interval { upper_bound: Bound::ZERO, .. } => Some(form.below(0)),
+        Interval { negated_lower: Bound::ZERO, .. } => Some(form.above(0)),
         _ => None,
     }
 }

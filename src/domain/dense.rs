@@ -232,7 +232,7 @@ impl Octagonal for Matrix {
     fn shift(&mut self, var: Var, by: &Interval) {
         let Some(x) = self.vertex(var.positive()) else { return };
         let size = self.size();
-        for (i, offset) in [(x, &by.above), (x ^ 1, &by.below)] {
+        for (i, offset) in [(x, &by.upper_bound), (x ^ 1, &by.negated_lower)] {
             for j in (0..size).filter(|&j| j != i) {
                 for at in [i * size + j, (j ^ 1) * size + (i ^ 1)] {
                     self.entries[at] = &self.entries[at] + offset;

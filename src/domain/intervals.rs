@@ -53,7 +53,7 @@ impl Ranges {
 impl Octagonal for Ranges {
     fn upper(&self, u: Signed) -> Bound {
         let range = self.get(u.var);
-        if u.negated { range.below.clone() } else { range.above.clone() }
+        if u.negated { range.negated_lower.clone() } else { range.upper_bound.clone() }
     }
 
     fn upper_sum(&self, u: Signed, v: Signed) -> Bound {
@@ -65,7 +65,8 @@ impl Octagonal for Ranges {
     }
 
     fn assume_upper(&mut self, u: Signed, bound: &Bound) -> Result<(), Empty> {
-        let seen_from_u = Interval { above: self.upper(u).min(bound.clone()), below: self.upper(-u) };
+        let seen_from_u =
+            Interval { upper_bound: self.upper(u).min(bound.clone()), negated_lower: self.upper(-u) };
         let range = if u.negated { -&seen_from_u } else { seen_from_u }.tighten_if(u.var.is_integer());
         if range.is_empty() {
             return Err(Empty);
@@ -132,8 +133,8 @@ impl Domain for Intervals {
         };
         iterate.0 = octagonal::join(&iterate.0, &next.0, |old, new| {
             old.merge(new, |var, old, new| Interval {
-                above: end(var.positive(), &old.above, &new.above),
-                below: end(-var.positive(), &old.below, &new.below),
+                upper_bound: end(var.positive(), &old.upper_bound, &new.upper_bound),
+                negated_lower: end(-var.positive(), &old.negated_lower, &new.negated_lower),
             })
         });
         Some(iterate.clone())

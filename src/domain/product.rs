@@ -58,7 +58,7 @@ impl Product {
             for var in before.vars().iter().filter(|var| var.is_integer()) {
                 if !before.has_whole_vertices() || self.grid.class_of(&(*var).into()).1 > Number::ONE {
                     let range: Interval = before.quick_bounds(&(*var).into());
-                    faces.extend([((*var).into(), range.above), (-*var, range.below)]);
+                    faces.extend([((*var).into(), range.upper_bound), (-*var, range.negated_lower)]);
                 }
             }
             for (form, bound) in faces {
@@ -193,7 +193,7 @@ impl Domain for Product {
             return Interval::EMPTY;
         }
         let range: Interval = self.polyhedron.bounds(form);
-        Interval::new(self.rounded(form, range.above), self.rounded(&-form, range.below))
+        Interval::new(self.rounded(form, range.upper_bound), self.rounded(&-form, range.negated_lower))
     }
 
     fn constraints_on(&self, vars: &[Var]) -> Vec<Constraint> {

@@ -47,8 +47,8 @@ impl Zone {
             let differences = vars.range(..var).map(|earlier| *var - *earlier);
             for form in [Linear::from(*var)].into_iter().chain(differences) {
                 let range: Interval = octagon.bounds(&form);
-                zone.assume(Constraint::bounded(-&form, &range.below));
-                zone.assume(Constraint::bounded(form, &range.above));
+                zone.assume(Constraint::bounded(-&form, &range.negated_lower));
+                zone.assume(Constraint::bounded(form, &range.upper_bound));
             }
         }
         Self(zone)

@@ -22,22 +22,23 @@ const MAX_EXACT_BITS: u64 = 512;
 #[cfg_attr(feature = "serde", serde(from = "Ends", into = "Ends"))]
 pub struct Interval {
     /// An upper bound on the members.
-    pub(crate) above: Bound,
+    pub(crate) upper_bound: Bound,
     /// An upper bound on the members' negations, so that both ends are ordered and added in one way.
-    pub(crate) below: Bound,
+    pub(crate) negated_lower: Bound,
 }
 
 impl Interval {
     /// Every number.
-    pub const ALL: Self = Self { above: Bound::Infinite, below: Bound::Infinite };
+    pub const ALL: Self = Self { upper_bound: Bound::Infinite, negated_lower: Bound::Infinite };
     /// Zero alone.
-    pub const ZERO: Self = Self { above: Bound::ZERO, below: Bound::ZERO };
+    pub const ZERO: Self = Self { upper_bound: Bound::ZERO, negated_lower: Bound::ZERO };
     /// No number.
-    pub const EMPTY: Self = Self { above: Bound::Below(Number::ZERO), below: Bound::Below(Number::ZERO) };
+    pub const EMPTY: Self =
+        Self { upper_bound: Bound::Below(Number::ZERO), negated_lower: Bound::Below(Number::ZERO) };
 
     /// Every interval without a member becomes [`Self::EMPTY`], so that equal sets are equal values.
-    pub(crate) fn new(above: Bound, below: Bound) -> Self {
-        let interval: Self = Self { above, below };
+    pub(crate) fn new(upper_bound: Bound, negated_lower: Bound) -> Self {
+        let interval: Self = Self { upper_bound, negated_lower };
         if interval.is_empty() { Self::EMPTY } else { interval }
     }
 
@@ -48,37 +49,37 @@ impl Interval {
 
     /// From `lowest` upward.
     pub fn at_least(lowest: impl Into<Number>) -> Self {
-        Self { below: Bound::AtMost(-lowest.into()), ..Self::ALL }
+        Self { negated_lower: Bound::AtMost(-lowest.into()), ..Self::ALL }
     }
 
     /// From `highest` downward.
     pub fn at_most(highest: impl Into<Number>) -> Self {
-        Self { above: Bound::AtMost(highest.into()), ..Self::ALL }
+        Self { upper_bound: Bound::AtMost(highest.into()), ..Self::ALL }
     }
 
     /// The lower end.
     pub fn lower(&self) -> ops::Bound<Number> {
-        end(&self.below).map(Neg::neg)
+        end(&self.negated_lower).map(Neg::neg)
     }
 
     /// The upper end.
     pub fn upper(&self) -> ops::Bound<Number> {
-        end(&self.above)
+        end(&self.upper_bound)
     }
 
     /// Whether it has no member.
     pub fn is_empty(&self) -> bool {
-        (&self.above + &self.below).is_negative()
+        (&self.upper_bound + &self.negated_lower).is_negative()
     }
 
     /// Whether `value` is a member.
     pub fn contains(&self, value: &Number) -> bool {
-        Bound::AtMost(value.clone()) <= self.above && Bound::AtMost(-value) <= self.below
+        Bound::AtMost(value.clone()) <= self.upper_bound && Bound::AtMost(-value) <= self.negated_lower
     }
 
     /// The member, if there is exactly one.
     pub fn single_value(&self) -> Option<&Number> {
-        if &self.above + &self.below == Bound::ZERO { self.above.value() } else { None }
+        if &self.upper_bound + &self.negated_lower == Bound::ZERO { self.upper_bound.value() } else { None }
     }
 
     /// Rounds the ends in to whole numbers, if only those can be members.
@@ -88,14 +89,17 @@ impl Interval {
             Bound::AtMost(value) => value.is_integer(),
             Bound::Infinite => true,
         };
-        if !is_integer || is_whole(&self.above) && is_whole(&self.below) {
+        if !is_integer || is_whole(&self.upper_bound) && is_whole(&self.negated_lower) {
             return self;
         }
-        Self::new(self.above.tighten_if(true), self.below.tighten_if(true))
+        Self::new(self.upper_bound.tighten_if(true), self.negated_lower.tighten_if(true))
     }
 
     pub(crate) fn round_outward(self) -> Self {
-        Self { above: self.above.round_outward(), below: self.below.round_outward() }
+        Self {
+            upper_bound: self.upper_bound.round_outward(),
+            negated_lower: self.negated_lower.round_outward(),
+        }
     }
 
     /// Rounds long fractions outward. A single value stays exact for longer, since programs compare with it.
@@ -103,13 +107,19 @@ impl Interval {
         if self.single_value().is_some_and(|value| value.bits() <= MAX_EXACT_BITS) {
             return self;
         }
-        Self { above: self.above.shorten_fraction(), below: self.below.shorten_fraction() }
+        Self {
+            upper_bound: self.upper_bound.shorten_fraction(),
+            negated_lower: self.negated_lower.shorten_fraction(),
+        }
     }
 
     /// The members of both.
     #[must_use]
     pub fn intersection(&self, other: &Self) -> Self {
-        Self::new((&self.above).min(&other.above).clone(), (&self.below).min(&other.below).clone())
+        Self::new(
+            (&self.upper_bound).min(&other.upper_bound).clone(),
+            (&self.negated_lower).min(&other.negated_lower).clone(),
+        )
     }
 
     /// The smallest interval around both.
@@ -122,19 +132,19 @@ impl Interval {
             return self.clone();
         }
         Self {
-            above: (&self.above).max(&other.above).clone(),
-            below: (&self.below).max(&other.below).clone(),
+            upper_bound: (&self.upper_bound).max(&other.upper_bound).clone(),
+            negated_lower: (&self.negated_lower).max(&other.negated_lower).clone(),
         }
     }
 
     /// The lower end, whether included or not.
     pub(crate) fn lowest(&self) -> Option<Number> {
-        self.below.value().map(Neg::neg)
+        self.negated_lower.value().map(Neg::neg)
     }
 
     /// The upper end, whether included or not.
     pub(crate) fn highest(&self) -> Option<Number> {
-        self.above.value().cloned()
+        self.upper_bound.value().cloned()
     }
 
     /// The finite ends, whether included or not.
@@ -157,11 +167,11 @@ impl Interval {
 
     /// Bounds the products of members with the members of `other` that are not negative.
     fn highest_product(&self, other: &Self) -> Option<Bound> {
-        if other.above.is_negative() {
+        if other.upper_bound.is_negative() {
             return None;
         }
         let smallest = other.lowest().unwrap_or_default().max(Number::ZERO);
-        Some(match (self.above.value(), other.above.value()) {
+        Some(match (self.upper_bound.value(), other.upper_bound.value()) {
             (Some(highest), _) if !highest.is_positive() => Bound::AtMost(highest * &smallest),
             (Some(highest), Some(largest)) => Bound::AtMost(highest * largest),
             (None, Some(largest)) if largest.is_zero() => Bound::ZERO,
@@ -181,7 +191,7 @@ fn end(bound: &Bound) -> ops::Bound<Number> {
 impl Neg for &Interval {
     type Output = Interval;
     fn neg(self) -> Interval {
-        Interval { above: self.below.clone(), below: self.above.clone() }
+        Interval { upper_bound: self.negated_lower.clone(), negated_lower: self.upper_bound.clone() }
     }
 }
 
@@ -191,7 +201,10 @@ impl Add for &Interval {
         if self.is_empty() || other.is_empty() {
             return Interval::EMPTY;
         }
-        Interval { above: &self.above + &other.above, below: &self.below + &other.below }
+        Interval {
+            upper_bound: &self.upper_bound + &other.upper_bound,
+            negated_lower: &self.negated_lower + &other.negated_lower,
+        }
     }
 }
 
@@ -212,7 +225,9 @@ impl Mul for &Interval {
         let highest = |a: &Interval| {
             a.highest_product(other).max((-a).highest_product(&-other)).unwrap_or(Bound::Infinite)
         };
-        Interval { above: highest(self), below: highest(&-self) }.round_outward().shorten_fractions()
+        Interval { upper_bound: highest(self), negated_lower: highest(&-self) }
+            .round_outward()
+            .shorten_fractions()
     }
 }
 

@@ -28,7 +28,7 @@ fn interval_and_member() -> impl Strategy<Value = (Interval, Number)> {
         let end = |gap: Option<i32>, from: i32| {
             gap.map_or(Bound::Infinite, |gap| Bound::AtMost((from + gap).into()))
         };
-        (Interval { above: end(over, member), below: end(under, -member) }, member.into())
+        (Interval { upper_bound: end(over, member), negated_lower: end(under, -member) }, member.into())
     })
 }
 

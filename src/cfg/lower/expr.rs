@@ -186,7 +186,7 @@ impl Lowering<'_> {
             return Value::exactly(form);
         }
         let var: Var = self.temporary(Type::Int);
-        let dropped = Interval { above: Bound::ZERO, below: Bound::Below(Number::ONE) };
+        let dropped = Interval { upper_bound: Bound::ZERO, negated_lower: Bound::Below(Number::ONE) };
         self.graph.emit(Action::Assign(var, form, Some(Box::new(dropped))));
         Value::exactly(var)
     }

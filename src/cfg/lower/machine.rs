@@ -72,8 +72,10 @@ impl Lowering<'_> {
         let (range, mut values) = (values_of(Some(width)), self.range_of(&form));
         if let ExprKind::Within(_, checked, _) = self.program[operand].kind {
             let checked: Interval = values_of(Some(checked));
-            values =
-                Interval { above: values.above.min(checked.above), below: values.below.min(checked.below) };
+            values = Interval {
+                upper_bound: values.upper_bound.min(checked.upper_bound),
+                negated_lower: values.negated_lower.min(checked.negated_lower),
+            };
         }
         if End::BOTH.iter().all(|end| end.of(&values) <= end.of(&range)) {
             return Wrapping::Fits(Value::exactly(form));

@@ -41,8 +41,8 @@ impl End {
     /// The smaller it is, the further in this end of `range` lies.
     pub(super) fn of(self, range: &Interval) -> &Bound {
         match self {
-            Self::Lower => &range.below,
-            Self::Upper => &range.above,
+            Self::Lower => &range.negated_lower,
+            Self::Upper => &range.upper_bound,
         }
     }
 
@@ -201,14 +201,14 @@ impl Lowering<'_> {
     /// only the end of a range.
     pub(super) fn sharpened(&self, guard: Constraint) -> Constraint {
         let range: Interval = self.range_of(guard.form());
-        let (is_negative, is_positive) = (range.above.is_negative(), range.below.is_negative());
+        let (is_negative, is_positive) = (range.upper_bound.is_negative(), range.negated_lower.is_negative());
         match guard.relation() {
-            Relation::AtMost if range.above <= Bound::ZERO => Constraint::constant(true),
+            Relation::AtMost if range.upper_bound <= Bound::ZERO => Constraint::constant(true),
             Relation::AtMost | Relation::Below if is_positive => Constraint::constant(false),
             Relation::Equal if is_negative || is_positive => Constraint::constant(false),
             Relation::NotEqual if is_negative || is_positive => Constraint::constant(true),
-            Relation::NotEqual if range.above == Bound::ZERO => guard.form().below(0),
-            Relation::NotEqual if range.below == Bound::ZERO => guard.form().above(0),
+            Relation::NotEqual if range.upper_bound == Bound::ZERO => guard.form().below(0),
+            Relation::NotEqual if range.negated_lower == Bound::ZERO => guard.form().above(0),
             _ => guard,
         }
     }

@@ -96,13 +96,13 @@ fn natural_quotient(state: &mut impl Domain, result: &Linear, dividend: &Linear,
     let (smallest, largest) = integer_range(state, divisor, Number::ONE);
     let excess: Interval = state.bounds(&(dividend - divisor));
     quotient_between(state, result, dividend, &smallest, largest.as_ref());
-    if excess.above.is_negative() {
+    if excess.upper_bound.is_negative() {
         state.assume(&result.at_most(0));
     }
-    if excess.below <= Bound::ZERO {
+    if excess.negated_lower <= Bound::ZERO {
         state.assume(&result.at_least(1));
     }
-    if excess.above <= Bound::ZERO {
+    if excess.upper_bound <= Bound::ZERO {
         state.assume(&result.at_most(1));
     }
 }
@@ -130,10 +130,10 @@ fn natural_remainder(state: &mut impl Domain, result: &Linear, dividend: &Linear
     state.assume(&result.at_least(0));
     state.assume(&result.below(divisor));
     state.assume(&result.at_most(dividend));
-    if excess.above.is_negative() {
+    if excess.upper_bound.is_negative() {
         state.assume(&result.equals(dividend));
     }
-    if excess.below <= Bound::ZERO {
+    if excess.negated_lower <= Bound::ZERO {
         state.assume(&result.at_most(dividend - divisor));
     }
     if largest.as_ref() == Some(&smallest) {

@@ -152,9 +152,9 @@ impl<'a, D: Domain> Evaluation<'a, D> {
         self.state.assign_within(result, &value, &Interval::ZERO);
         for (result, model) in [(result.into(), model.clone()), (-result, -model)] {
             let divisors: Interval = self.state.bounds(divisor);
-            if self.state.bounds(&model).above <= Bound::ZERO {
+            if self.state.bounds(&model).upper_bound <= Bound::ZERO {
                 self.state.assume(&Linear::at_most(&result, 0));
-            } else if let Some(size) = divisors.above.max(divisors.below).value() {
+            } else if let Some(size) = divisors.upper_bound.max(divisors.negated_lower).value() {
                 self.state.assume(&Linear::below(&result, size));
             }
         }

@@ -72,8 +72,8 @@ pub trait Numerical: Domain {
         }
         let mut narrowed: Self = self.clone();
         for form in other.variables().into_iter().flat_map(Var::both_signs).map(Linear::from) {
-            if self.bounds(&form).above == Bound::Infinite {
-                let bound: Bound = other.bounds(&form).above;
+            if self.bounds(&form).upper_bound == Bound::Infinite {
+                let bound: Bound = other.bounds(&form).upper_bound;
                 narrowed.assume(&Constraint::bounded(form, &bound));
             }
         }
@@ -258,8 +258,8 @@ pub trait Numerical: Domain {
             if let Some(value) = range.single_value() {
                 state.assume(&var.equals(value));
             } else {
-                state.assume(&Constraint::bounded(var.into(), &range.above));
-                state.assume(&Constraint::bounded(-var, &range.below));
+                state.assume(&Constraint::bounded(var.into(), &range.upper_bound));
+                state.assume(&Constraint::bounded(-var, &range.negated_lower));
             }
         }
         state

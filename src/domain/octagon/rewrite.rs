@@ -15,7 +15,7 @@ impl Matrix {
 
     /// Forgets `var` and gives it a range. It is then on no path, so its bounds need no closure.
     pub(super) fn reset(&mut self, var: Var, range: &Interval) {
-        self.set_bounds(var, [range.above.clone(), range.below.clone()]);
+        self.set_bounds(var, [range.upper_bound.clone(), range.negated_lower.clone()]);
         self.rewrite_cells(var, |_| [Lanes::UNBOUNDED; 2]);
     }
 
@@ -29,8 +29,13 @@ impl Matrix {
     /// `var += by`, for any member of `by`.
     pub(super) fn shift(&mut self, var: Var, by: &Interval) {
         let [positive, negative] = var.both_signs();
-        self.set_bounds(var, [&self.upper(positive) + &by.above, &self.upper(negative) + &by.below]);
-        self.rewrite_cells(var, |[positive, negative]| [positive.plus(&by.above), negative.plus(&by.below)]);
+        self.set_bounds(
+            var,
+            [&self.upper(positive) + &by.upper_bound, &self.upper(negative) + &by.negated_lower],
+        );
+        self.rewrite_cells(var, |[positive, negative]| {
+            [positive.plus(&by.upper_bound), negative.plus(&by.negated_lower)]
+        });
     }
 
     /// Sets the bounds on `var` and on its opposite, whatever its cells are.

@@ -80,7 +80,8 @@ fn assert_canonical(octagon: &Octagon, vars: &[Var]) {
         let [(x, a), (y, b)] = form.terms() else { continue };
         let (range, implied) =
             (octagon.bounds(&form), &octagon.bounds(*x * a.clone()) + &octagon.bounds(*y * b.clone()));
-        relations += usize::from(range.above < implied.above) + usize::from(range.below < implied.below);
+        relations += usize::from(range.upper_bound < implied.upper_bound)
+            + usize::from(range.negated_lower < implied.negated_lower);
         let is_equality = range.single_value().is_some() && implied.single_value().is_none();
         assert!(!is_equality || x.is_integer() != y.is_integer(), "{form} is constant in {octagon}");
     }
@@ -126,7 +127,7 @@ proptest! {
         assert_canonical(&narrowed, &vars);
         prop_assert!(met.is_included_in(&narrowed) && narrowed.is_included_in(&left));
         for (narrowed, right) in table(&narrowed, &vars).iter().zip(table(&right, &vars)) {
-            prop_assert!(narrowed.above.is_finite() || !right.above.is_finite());
+            prop_assert!(narrowed.upper_bound.is_finite() || !right.upper_bound.is_finite());
         }
     }
 
@@ -324,7 +325,9 @@ fn computed_fractions_stay_short_and_written_ones_exact() {
         state.assign(x, x * number("0.937") + number("0.01"));
         state.assign(y, y * number("0.937"));
     }
-    assert!([x, y].iter().all(|var| state.bounds(*var).above.value().is_some_and(|end| end.bits() < 700)));
+    assert!(
+        [x, y].iter().all(|var| state.bounds(*var).upper_bound.value().is_some_and(|end| end.bits() < 700))
+    );
     assert!(state.entails(y.above(0)) && state.entails(x.at_most(number("0.158730158731"))));
 }
 

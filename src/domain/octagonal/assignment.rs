@@ -25,8 +25,8 @@ impl Value<'_> {
     fn range_without(&self, state: &impl Octagonal, positions: &[usize]) -> Interval {
         let end = |sum: &Sum| upper(state, &reduced(sum, positions, &Number::ONE));
         let range = Interval {
-            above: &end(&self.sum).plus(self.constant) + &self.spread.above,
-            below: &end(&self.opposite).plus(&-self.constant) + &self.spread.below,
+            upper_bound: &end(&self.sum).plus(self.constant) + &self.spread.upper_bound,
+            negated_lower: &end(&self.opposite).plus(&-self.constant) + &self.spread.negated_lower,
         };
         if self.is_scaled { range.shorten_fractions().round_outward() } else { range.round_outward() }
     }
@@ -44,8 +44,8 @@ pub(in crate::domain) fn assign_within(
     }
     // Most assignments are of these two kinds, which need to read nothing first.
     let offset = || Interval {
-        above: spread.above.plus(form.constant()),
-        below: spread.below.plus(&-form.constant()),
+        upper_bound: spread.upper_bound.plus(form.constant()),
+        negated_lower: spread.negated_lower.plus(&-form.constant()),
     };
     match form.terms() {
         [] => return state.reset(var, &tightened(offset().round_outward(), var)?),
@@ -120,8 +120,10 @@ fn assume_distance(
     u: Option<Signed>,
     distance: &Interval,
 ) -> Result<(), Empty> {
-    let ends: [(Signed, Option<Signed>, &Bound); 2] =
-        [(var.positive(), u.map(|u| -u), &distance.above), (-var.positive(), u, &distance.below)];
+    let ends: [(Signed, Option<Signed>, &Bound); 2] = [
+        (var.positive(), u.map(|u| -u), &distance.upper_bound),
+        (-var.positive(), u, &distance.negated_lower),
+    ];
     for (own, other, bound) in ends {
         assume_multiple(state, own, other, &Number::ONE, bound)?;
     }

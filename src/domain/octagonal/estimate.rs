@@ -55,5 +55,5 @@ pub(super) fn upper(state: &impl Octagonal, sum: &[(Signed, Number)]) -> Bound {
 pub(in crate::domain) fn bounds(state: &impl Octagonal, form: &Linear) -> Interval {
     let above = upper(state, &sum_of(form, false)).plus(form.constant());
     let below = upper(state, &sum_of(form, true)).plus(&-form.constant());
-    Interval { above, below }.tighten_if(form.is_integer())
+    Interval { upper_bound: above, negated_lower: below }.tighten_if(form.is_integer())
 }

@@ -24,7 +24,7 @@ pub(in crate::domain) fn assume(state: &mut impl Octagonal, constraint: &Constra
             _ => Ok(()),
         },
         Relation::MultipleOf(modulus) => {
-            let Interval { above, below } = bounds(state, form);
+            let Interval { upper_bound: above, negated_lower: below } = bounds(state, form);
             assume_form(state, form, false, &above.over(modulus, true).times(modulus))?;
             assume_form(state, form, true, &below.over(modulus, true).times(modulus))
         }

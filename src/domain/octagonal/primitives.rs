@@ -41,7 +41,7 @@ pub(in crate::domain) trait Octagonal {
     /// Forgets `var`, and assumes that it lies in a tight interval that has a member.
     fn reset(&mut self, var: Var, range: &Interval) -> Result<(), Empty> {
         self.forget(var);
-        for (u, bound) in var.both_signs().into_iter().zip([&range.above, &range.below]) {
+        for (u, bound) in var.both_signs().into_iter().zip([&range.upper_bound, &range.negated_lower]) {
             if bound.is_finite() {
                 self.assume_upper(u, bound)?;
             }
@@ -62,7 +62,7 @@ pub(in crate::domain) trait Octagonal {
 
     /// The values of `u + offset`.
     fn range(&self, u: Signed, offset: &Number) -> Interval {
-        Interval { above: self.upper(u).plus(offset), below: self.upper(-u).plus(&-offset) }
+        Interval { upper_bound: self.upper(u).plus(offset), negated_lower: self.upper(-u).plus(&-offset) }
     }
 }
 

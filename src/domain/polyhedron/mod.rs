@@ -126,7 +126,7 @@ impl Polyhedron {
     /// Bounds that ignore the deferred inequalities, and so cost one pass over the generators.
     pub(super) fn quick_bounds(&self, form: &Linear) -> Interval {
         let Some(shape) = &self.shape else { return Interval::EMPTY };
-        Interval { above: shape.upper(form), below: shape.upper(&-form) }
+        Interval { upper_bound: shape.upper(form), negated_lower: shape.upper(&-form) }
     }
 
     /// The forms that are zero, and those that are at least zero and not deferred.
@@ -217,7 +217,7 @@ impl Domain for Polyhedron {
         match constraint.relation() {
             Relation::AtMost => self.restrict(&-form, false),
             Relation::Equal => self.restrict(form, true),
-            Relation::Below if self.bounds(form).below <= Bound::ZERO => self.shape = None,
+            Relation::Below if self.bounds(form).negated_lower <= Bound::ZERO => self.shape = None,
             Relation::Below => self.restrict(&-form, false),
             Relation::NotEqual => {
                 if let Some(strict) = super::trimmed(&self.bounds(form), form) {
@@ -251,8 +251,8 @@ impl Domain for Polyhedron {
             match spread.single_value() {
                 Some(offset) => self.assume(var.equals(form + offset.clone())),
                 None => {
-                    self.assume(Constraint::bounded(var - form, &spread.above));
-                    self.assume(Constraint::bounded(form - var, &spread.below));
+                    self.assume(Constraint::bounded(var - form, &spread.upper_bound));
+                    self.assume(Constraint::bounded(form - var, &spread.negated_lower));
                 }
             }
         } else if *spread != Interval::ZERO {

@@ -42,8 +42,8 @@ fn without_large_bounds(action: &Action) -> Option<Action> {
             let is_dropped: bool = *role == Role::SpareRange || is_bound && is_large(guard.form().constant());
             if is_dropped { Some(Action::Assume(Constraint::constant(true), *role)) } else { None }
         }
-        Action::Assign(var, form, Some(spread)) if spread.above.value().is_some_and(is_large) => {
-            let open = Interval { above: Bound::Infinite, below: spread.below.clone() };
+        Action::Assign(var, form, Some(spread)) if spread.upper_bound.value().is_some_and(is_large) => {
+            let open = Interval { upper_bound: Bound::Infinite, negated_lower: spread.negated_lower.clone() };
             Some(Action::Assign(*var, form.clone(), Some(Box::new(open))))
         }
         _ => None,
@@ -71,7 +71,8 @@ impl Partition {
         for (tested, form) in &self.splitting.ties {
             if guard.form().vars().any(|var| var == *tested) {
                 cases.retain_mut(|case| {
-                    let Interval { above, below } = self.work.bounds(&case.value, form);
+                    let Interval { upper_bound: above, negated_lower: below } =
+                        self.work.bounds(&case.value, form);
                     let faces =
                         [Constraint::bounded(form.clone(), &above), Constraint::bounded(-form, &below)];
                     let Some(rounded) = self.work.restricted(&case.value, &faces) else { return false };

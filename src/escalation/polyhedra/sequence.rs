@@ -57,7 +57,8 @@ impl Sequence {
 
 impl Widened {
     fn new(work: &mut Metered, templates: &[Template], first: &Product) -> Self {
-        let rungs = templates.iter().map(|template| (work.bounds(first, &template.form).above, 0)).collect();
+        let rungs =
+            templates.iter().map(|template| (work.bounds(first, &template.form).upper_bound, 0)).collect();
         Self { widening: first.clone().into(), unbounded: first.clone(), rungs }
     }
 
@@ -65,7 +66,7 @@ impl Widened {
     fn climb(&mut self, work: &mut Metered, templates: &[Template], next: &Product) -> bool {
         let mut has_climbed: bool = false;
         for (Template { form, ladder }, (bound, climbs)) in templates.iter().zip(&mut self.rungs) {
-            let needed: Bound = work.bounds(next, form).above;
+            let needed: Bound = work.bounds(next, form).upper_bound;
             if needed > *bound {
                 has_climbed = true;
                 *climbs += 1;

@@ -31,14 +31,14 @@ impl Range {
 
     /// The integers of `interval`.
     pub(super) fn of(interval: &Interval) -> Self {
-        let Interval { above, below } = interval.clone().tighten_if(true);
+        let Interval { upper_bound: above, negated_lower: below } = interval.clone().tighten_if(true);
         let end = |bound: Bound| -> End { bound.value()?.to_i128() };
         Self::between(end(below).and_then(i128::checked_neg), end(above))
     }
 
     pub(super) fn interval(self) -> Interval {
         let bound = |end: End| end.map_or(Bound::Infinite, |end| Bound::AtMost(Number::from(end)));
-        Interval { above: bound(self.highest()), below: bound(self.lowest().map(|low| -low)) }
+        Interval { upper_bound: bound(self.highest()), negated_lower: bound(self.lowest().map(|low| -low)) }
     }
 
     #[inline]

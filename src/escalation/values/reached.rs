@@ -61,7 +61,7 @@ fn add_range(var: Var, range: Range, facts: &mut Vec<Constraint>) {
     if let Some(value) = range.single_value() {
         facts.push(var.equals(value));
     } else {
-        let Interval { above, below } = range.interval();
+        let Interval { upper_bound: above, negated_lower: below } = range.interval();
         let ends = [Constraint::bounded(-var, &below), Constraint::bounded(var.into(), &above)];
         facts.extend(ends.into_iter().filter(|end| end.truth().is_none()));
     }
