@@ -13,7 +13,9 @@ use std::ops::Range;
 
 pub(crate) use action::{Action, Arithmetic, Call, Operation, Role};
 pub(crate) use layout::{EMPTY_RANGE_END, Layout, Meaning, Storage};
-pub(crate) use lower::{lower, lower_for};
+#[cfg(test)]
+pub(crate) use lower::lower;
+pub(crate) use lower::lower_for;
 use petgraph::graph::{DiGraph, NodeIndex};
 pub(crate) use refill::refills;
 

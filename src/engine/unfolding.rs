@@ -11,7 +11,7 @@ use crate::program::FunctionId;
 /// In a thorough attempt, a function gets this many contexts for constant arguments.
 const MAX_EXACT_CONTEXTS: usize = 2048;
 /// A call that has no more tuples of arguments than this is then made once for each.
-const MAX_TUPLES: i64 = 128;
+const MAX_TUPLES: usize = 128;
 /// The rest of the stack is left for loops and other calls.
 const MAX_UNFOLDED_DEPTH: usize = MAX_ANALYSIS_DEPTH / 8;
 
@@ -92,31 +92,41 @@ impl<S: Strategy> Engine<'_, S> {
     }
 }
 
-/// For each argument that is not constant, an equation for each of its values.
+/// For each argument that is not constant, the cases that it is split into.
 fn choices<S: Strategy>(call: &Call, state: &S::State) -> Option<Vec<Vec<Constraint>>> {
     let mut choices: Vec<Vec<Constraint>> = Vec::new();
-    let mut tuples: i64 = 1;
+    let mut tuples: usize = 1;
     for &(argument, _) in &call.inputs {
         let range: Interval = S::bounds(state, argument);
         if range.single_value().is_some() {
             continue;
         }
-        let (lowest, count) = integers_in(argument, &range)?;
-        tuples = tuples.saturating_mul(count);
+        let cases: Vec<Constraint> = cases(argument, &range)?;
+        tuples *= cases.len();
         if tuples > MAX_TUPLES {
             return None;
         }
-        choices.push((0..count).map(|offset| argument.equals(&lowest + &Number::from(offset))).collect());
+        choices.push(cases);
     }
     if choices.is_empty() { None } else { Some(choices) }
 }
 
-/// The first value of an integer variable in `range`, and how many it has there.
-fn integers_in(var: Var, range: &Interval) -> Option<(Number, i64)> {
+/// One case for each value of an integer variable in `range`, if they are few. A recursion mostly counts
+/// down to about zero, so the negative values may be many, and are then one case.
+fn cases(var: Var, range: &Interval) -> Option<Vec<Constraint>> {
     if !var.is_integer() {
         return None;
     }
-    let lowest: Number = range.lowest()?.ceil();
-    let count: i64 = (&range.highest()?.floor() - &lowest + Number::ONE).to_i64()?;
-    Some((lowest, count))
+    let highest: Number = range.highest()?.floor();
+    let each_from = |lowest: Number| {
+        let steps: usize = usize::try_from((&highest - &lowest).to_i64()?).ok()?;
+        let value = |step: usize| var.equals(&lowest + &Number::from(step as i64));
+        if steps < MAX_TUPLES { Some((0..=steps).map(value).collect::<Vec<Constraint>>()) } else { None }
+    };
+    if let Some(cases) = range.lowest().and_then(|lowest| each_from(lowest.ceil())) {
+        return Some(cases);
+    }
+    let mut cases: Vec<Constraint> = each_from(Number::ZERO)?;
+    cases.push(var.below(0));
+    Some(cases)
 }

@@ -164,6 +164,7 @@ fn a_long_recursion_takes_a_few_sweeps() {
 fn recursion_on_few_arguments_is_computed_exactly() {
     let fib = "fn fib(int n) -> int { if n < 2 { return n; } return fib(n - 1) + fib(n - 2); }";
     proved(&format!("{fib} assert fib(90) == 2880067194370816120;"));
+    proved(&format!("{fib} int n; assume n <= 20; assert fib(n) <= 6765;"));
     proved(&format!("{fib} assert fib(rand(0, 46)) <= 1836311903;"));
     proved(
         "fn sum(int n) -> int { if n <= 0 { return 0; } return n + sum(n - 1); } assert sum(1000) == 500500;",

@@ -22,12 +22,14 @@ use super::{Action, Cfg, Interface, Routine};
 use crate::linear::{Linear, Var};
 use crate::program::{CheckId, Function, FunctionId, Program, Type};
 
-/// The graphs for an analysis that starts at `entry`, and each function's variables.
+/// [`lower_for`] every check.
+#[cfg(test)]
 pub(crate) fn lower(program: &Program, entry: FunctionId) -> (Cfg, Vec<Layout>) {
     lower_for(program, entry, &|_| true)
 }
 
-/// Like [`lower`]. An overflow check that is not pursued is left out, and so stays open.
+/// The graphs for an analysis that starts at `entry`, and each function's variables. An overflow check
+/// that is not pursued is left out, and so stays open.
 pub(crate) fn lower_for(
     program: &Program,
     entry: FunctionId,
