@@ -168,7 +168,8 @@ impl Layout {
     }
 
     fn place_initials(&mut self, arity: usize) {
-        for parameter in self.storage[..arity].to_vec() {
+        for at in 0..arity {
+            let parameter: Storage = self.storage[at].clone();
             let is_stored_to: bool =
                 parameter.contents.as_ref().is_some_and(|contents| contents.is_stored_to);
             for var in parameter.vars() {

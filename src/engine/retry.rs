@@ -5,6 +5,7 @@
 //! each function from that join. Its summary relates the results to the arguments, so one context then
 //! serves a call tree of any depth. The second attempt also unfolds more recursions.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -69,10 +70,10 @@ impl<S: Strategy> Engine<'_, S> {
         self.gather_arguments(root, &mut seen, &mut arguments);
         while let Some(((_, function), state)) = arguments.pop_first() {
             // Only on a cycle does a function come up again.
-            if !entries.contains_key(&function) {
+            if let Entry::Vacant(vacancy) = entries.entry(function) {
                 let entry: Formula = self.describe_entry(function, &state);
                 let context: ContextId = self.new_context(function, entry.clone())?;
-                entries.insert(function, entry);
+                vacancy.insert(entry);
                 self.gather_arguments(context, &mut seen, &mut arguments);
             }
         }
