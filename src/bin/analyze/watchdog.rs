@@ -21,7 +21,7 @@ const GRACE: Duration = Duration::from_millis(250);
 const SHARED_GRACE: Duration = Duration::from_secs(5);
 /// How far past its limit memory may grow meanwhile, in MiB: a quarter of it, within these bounds.
 const MEMORY_GRACE: (u32, u32) = (32, 256);
-/// With its grace, this stays under 2 GiB.
+/// Enough for a million variables.
 const DEFAULT_MEBIBYTES: u32 = 4096;
 /// Progress is shown once nothing has been printed for this long.
 const QUIET: Duration = Duration::from_millis(500);

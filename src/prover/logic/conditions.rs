@@ -7,32 +7,32 @@ use crate::number::Number;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sign {
-    AtMostZero,
-    BelowZero,
-    IsZero,
+    NotPositive,
+    Negative,
+    Zero,
 }
 
 impl Sign {
     fn holds(self, value: &Number) -> bool {
         match self {
-            Self::AtMostZero => !value.is_positive(),
-            Self::BelowZero => value.is_negative(),
-            Self::IsZero => value.is_zero(),
+            Self::NotPositive => !value.is_positive(),
+            Self::Negative => value.is_negative(),
+            Self::Zero => value.is_zero(),
         }
     }
 }
 
 impl Terms {
     pub(crate) fn at_most(&mut self, a: Term, b: Term) -> Term {
-        self.compare(a, b, Sign::AtMostZero)
+        self.compare(a, b, Sign::NotPositive)
     }
 
     pub(crate) fn less(&mut self, a: Term, b: Term) -> Term {
-        self.compare(a, b, Sign::BelowZero)
+        self.compare(a, b, Sign::Negative)
     }
 
     pub(crate) fn equal(&mut self, a: Term, b: Term) -> Term {
-        self.compare(a, b, Sign::IsZero)
+        self.compare(a, b, Sign::Zero)
     }
 
     pub(crate) fn differ(&mut self, a: Term, b: Term) -> Term {
@@ -63,24 +63,24 @@ impl Terms {
         };
 
         let content: Number = polynomial.content();
-        let flips: bool = sign == Sign::IsZero && leading.is_negative();
+        let flips: bool = sign == Sign::Zero && leading.is_negative();
         polynomial.divide(&if flips { -content } else { content });
         if self.has_integer_monomials(&polynomial) {
             match sign {
-                Sign::IsZero if !polynomial.constant.is_integer() => return Term::FALSE,
-                Sign::IsZero => {}
-                Sign::AtMostZero => polynomial.constant = polynomial.constant.ceil(),
-                Sign::BelowZero => {
+                Sign::Zero if !polynomial.constant.is_integer() => return Term::FALSE,
+                Sign::Zero => {}
+                Sign::NotPositive => polynomial.constant = polynomial.constant.ceil(),
+                Sign::Negative => {
                     polynomial.constant = polynomial.constant.floor() + Number::ONE;
-                    sign = Sign::AtMostZero;
+                    sign = Sign::NotPositive;
                 }
             }
         }
         let term: Term = self.sum(polynomial);
         let node: Node = match sign {
-            Sign::AtMostZero => Node::AtMostZero(term),
-            Sign::BelowZero => Node::BelowZero(term),
-            Sign::IsZero => Node::IsZero(term),
+            Sign::NotPositive => Node::AtMostZero(term),
+            Sign::Negative => Node::BelowZero(term),
+            Sign::Zero => Node::IsZero(term),
         };
         self.intern(node, Sort::Bool)
     }
