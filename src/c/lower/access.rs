@@ -1,7 +1,7 @@
 //! Reads, writes and copies what is at a location.
 
 use super::Lowering;
-use super::places::Location;
+use super::pointers::Location;
 use super::pointers::Pointer;
 use super::symbols::{Component, POINTER};
 use crate::c::jumps::{LoopNode, Node, NodeKind};

@@ -21,7 +21,7 @@ use std::mem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::build::Builder;
-use self::places::Location;
+use self::pointers::Location;
 use self::symbols::Component;
 use super::funnels::Funnels;
 use super::jumps::{self, Labels, Node, NodeKind};

@@ -1,7 +1,7 @@
 //! Creates objects: declarations, allocations, and the globals of the top level.
 
 use super::Lowering;
-use super::places::Location;
+use super::pointers::Location;
 use super::pointers::Pointer;
 use super::symbols::{Component, POINTER};
 use crate::c::jumps::{Node, NodeKind};

@@ -1,22 +1,13 @@
 //! Finds places, and checks that they exist.
 
 use super::Lowering;
-use super::pointers::Pointer;
+use super::pointers::{Location, Pointer};
 use super::symbols::Component;
 use crate::c::memory::{Home, Region, Targets};
 use crate::c::refusal::{Outcome, UNRELATED_CAST, refused};
 use crate::c::tree::{self, PlaceKind};
 use crate::c::types::{Kind, Length, ObjectId, Type};
 use crate::program::{CheckKind, Comparison, CondId, ExprId, Place, Span, SymbolId};
-
-#[derive(Clone)]
-pub(super) struct Location {
-    /// It is not null, and inside its limits if it has any.
-    pub(super) pointer: Pointer,
-    /// If the offset may yet be outside the flat array, the span of the check for that.
-    pub(super) unchecked: Option<Span>,
-    pub(super) ty: Type,
-}
 
 impl Lowering<'_> {
     pub(super) fn locate(&mut self, place: &tree::Place) -> Outcome<Location> {

@@ -1,7 +1,7 @@
 //! Expressions whose values are pointers.
 
 use super::Lowering;
-use super::places::Location;
+
 use crate::c::memory::{Region, Targets};
 use crate::c::refusal::{Outcome, refused};
 use crate::c::tree::{Assignment, Expr, ExprKind};
@@ -14,6 +14,15 @@ pub(super) struct Pointer {
     /// The tag, the offset, and the low and the high limit. None makes a call or a choice. The limits
     /// mean something only where the tag is that of a segmented region.
     pub(super) parts: [ExprId; 4],
+}
+
+#[derive(Clone)]
+pub(super) struct Location {
+    /// It is not null, and inside its limits if it has any.
+    pub(super) pointer: Pointer,
+    /// If the offset may yet be outside the flat array, the span of the check for that.
+    pub(super) unchecked: Option<Span>,
+    pub(super) ty: Type,
 }
 
 impl Pointer {

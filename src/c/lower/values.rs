@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::conditions::Test;
-use super::places::Location;
+use super::pointers::Location;
 use super::pointers::Pointer;
 use crate::c::refusal::Outcome;
 use crate::c::tree::{self, Assignment, Expr, ExprKind, PlaceKind};

@@ -3,8 +3,8 @@
 use lang_c::ast::Expression;
 
 use super::Typing;
-use super::expressions::{Written, target};
 use super::literals::string_bytes;
+use super::operands::{Written, target};
 use super::operators::{advance, arithmetic, cast, comparison};
 use crate::c::refusal::{Outcome, UNRELATED_CAST, invalid, refused};
 use crate::c::tree::{Block, Expr, ExprKind, Loop, Operator, Place, PlaceKind, Stmt, StmtKind};

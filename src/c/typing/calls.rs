@@ -5,9 +5,9 @@ use std::rc::Rc;
 use lang_c::ast::{self, Expression};
 
 use super::Typing;
-use super::expressions::Written;
 use super::functions::{Definition, Linkage};
-use super::library::{arbitrary, between, is_error_function};
+use super::library::{arbitrary, between, is_error_function, scramble};
+use super::operands::Written;
 use super::operators::advance;
 use super::scope::{Meaning, Name};
 use crate::c::refusal::{FUNCTION_POINTER, Outcome, invalid, refused};
@@ -217,8 +217,4 @@ impl<'u> Typing<'u> {
             ExprKind::Allocate { object, bytes: Box::new(bytes), is_zeroed },
         )
     }
-}
-
-pub(super) fn scramble(pointer: Expr) -> Stmt {
-    Stmt::evaluate(Expr::void(pointer.span, ExprKind::Scramble(Box::new(pointer))))
 }

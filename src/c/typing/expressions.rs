@@ -8,6 +8,7 @@ use lang_c::span::Node;
 use super::Typing;
 use super::fold::folded;
 use super::literals;
+use super::operands::{Written, target};
 use super::operators::{advance, arithmetic, cast};
 use super::scope::{Meaning, Name};
 use crate::c::refusal::{FUNCTION_POINTER, Outcome, UNRELATED_CAST, invalid, refused};
@@ -16,8 +17,6 @@ use crate::c::tree::{
 };
 use crate::c::types::{Integer, Kind, Length, ObjectId, Type};
 use crate::program::{Rejection, Span, quote};
-
-pub(super) type Written = Node<Expression>;
 
 impl<'u> Typing<'u> {
     /// The expression as an operand: an array has become a pointer to its first element.
@@ -318,17 +317,6 @@ impl<'u> Typing<'u> {
 impl Place {
     fn after(self, block: Block) -> Self {
         Self { span: self.span, ty: self.ty.clone(), kind: PlaceKind::After(block, Box::new(self)) }
-    }
-}
-
-/// What the pointer points to.
-pub(super) fn target(span: Span, pointer: Expr) -> Outcome<Place> {
-    match pointer.ty.pointee() {
-        Some(ty) if !ty.is_void() => {
-            Ok(Place { span, ty: ty.clone(), kind: PlaceKind::Target(Box::new(pointer)) })
-        }
-        Some(_) => Err(invalid(span, "a `void` pointer cannot be followed")),
-        None => Err(invalid(span, "a pointer or an array is needed here")),
     }
 }
 

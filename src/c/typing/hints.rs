@@ -7,7 +7,7 @@ use lang_c::span::{Node, Span as TreeSpan};
 
 use super::Typing;
 use super::declarators::parameter_names;
-use super::expressions::Written;
+use super::operands::Written;
 use super::operators::arithmetic;
 use super::scope::{Meaning, Name};
 use crate::c::refusal::{Outcome, invalid};

@@ -3,10 +3,9 @@
 use lang_c::ast::Expression;
 
 use super::Typing;
-use super::calls::scramble;
-use super::expressions::{Written, target};
 use super::fold::folded;
 use super::literals::string_bytes;
+use super::operands::{Written, target};
 use super::operators::{arithmetic, cast, comparison};
 use crate::c::refusal::{Outcome, refused};
 use crate::c::tree::{Block, Expr, ExprKind, Operator, Place, Stmt, StmtKind};
@@ -221,4 +220,8 @@ fn conversions(format: &[u8]) -> Vec<Conversion> {
         }
     }
     found
+}
+
+pub(super) fn scramble(pointer: Expr) -> Stmt {
+    Stmt::evaluate(Expr::void(pointer.span, ExprKind::Scramble(Box::new(pointer))))
 }

@@ -15,6 +15,7 @@ mod hints;
 mod initialisers;
 mod library;
 mod literals;
+mod operands;
 mod operators;
 mod scope;
 mod specifiers;

@@ -3,8 +3,8 @@
 use lang_c::ast::{self, BinaryOperator as Binary, UnaryOperator as Unary};
 
 use super::Typing;
-use super::expressions::{Written, target};
 use super::fold::folded;
+use super::operands::{Written, target};
 use crate::c::refusal::{Outcome, invalid, refused};
 use crate::c::tree::{Assignment, Block, Expr, ExprKind, Operator, Place, PlaceKind};
 use crate::c::types::{Integer, Kind, Type};

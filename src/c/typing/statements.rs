@@ -6,7 +6,8 @@ use lang_c::ast::{self, Statement};
 use lang_c::span::Node;
 
 use super::Typing;
-use super::expressions::{Written, with_last_value};
+use super::expressions::with_last_value;
+use super::operands::Written;
 use super::operators::{cast, comparison, connective};
 use super::scope::{Cases, NamedLabel};
 use crate::c::refusal::{Outcome, invalid, refused};
