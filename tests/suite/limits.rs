@@ -47,7 +47,9 @@ fn memory_is_limited() {
 
 #[test]
 fn work_that_cannot_be_cancelled_is_ended() {
-    let finished = pipe("run - --steps 1000000000000000 --timeout 0.1", "while true { skip; }");
+    // The interpreter would see through a simpler loop, and leap to its step limit at once.
+    let endless = "x = 1; while true { x = x * 48271 % 2147483647; }";
+    let finished = pipe("run - --steps 1000000000000000 --timeout 0.1", endless);
     assert_eq!(
         (finished.status, &*finished.stderr),
         (3, "error: -: stopped at the time limit of 0.1 s (--timeout)\n")
