@@ -12,7 +12,7 @@ use crate::program::{CheckId, PointId};
 /// For questions whose answers only make terms simpler. They are many, and most are answered "no".
 const GLANCE: Effort = Effort { work: 30_000, rounds: 12, product_rounds: 0 };
 const NONLINEAR_GLANCE: Effort = Effort { product_rounds: 2, ..GLANCE };
-const GUESS: Effort = Effort { work: 250_000, rounds: 60, product_rounds: 8 };
+const GUESS: Effort = Effort { work: 250_000, rounds: 60, product_rounds: 16 };
 const GOAL: Effort = Effort { work: 3_000_000, rounds: 200, product_rounds: 32 };
 
 /// How many of a path's latest counterexamples are tried on a goal before the solver is.

@@ -74,8 +74,10 @@ const PROGRAMS: &[(&str, &str)] = &[
          assert p * x + r * y == q * x + <<s|p>> * y;",
     ),
     ("a hint", "k = rand(1, 99); i = 0; while * invariant i % k == 0 { i += <<k|2>>; } assert i % k == 0;"),
-    (
-        "a contract",
+    ("a hint in branches", "k = rand(1, 99); i = 0; while * invariant i % k == 0 { if * { i += k * rand(1, 3); } else { i = <<0|1>>; } }"),
+("a hint on a product", "k = rand(2, 99); x = k; while * invariant x % k == 0 { x = x <<*|+>> rand(1, 5); }"),
+(
+"a contract",
         "fn square(int m) -> int requires m >= 0 ensures result == m * m {
              if (m == 0) return 0;
              return square(m - 1) + 2 * m - <<1|2>>;

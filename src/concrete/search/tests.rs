@@ -49,6 +49,7 @@ fn narrow_conditions_are_passed() {
         "while x == 0 {} assert x < 5;",
         "fn f(int n) -> int { if n <= 0 { return 0; } return f(n - 1) + 2; } assert f(nondet()) != 600;",
         "fn f() -> int {} assert f() != 4242;",
+        "x = nondet(); y = nondet(); z = nondet(); assume x < y && y < z; assert x + y + z != 3000000 || z > 1000001;",
     ] {
         assert_eq!(find(&parse(text), THOROUGH_EFFORT).len(), 1, "{text}");
     }
@@ -58,7 +59,6 @@ fn narrow_conditions_are_passed() {
 fn paths_are_solved_at_the_first_look() {
     for text in [
         "assume a + b == 1000003 && a - b == 77 && c == 3 * a - 5 * d; assert c != 5 || d < 9;",
-        "x = nondet(); y = nondet(); z = nondet(); assume x < y && y < z; assert x + y + z != 3000000 || z > 1000001;",
         "assume x % 1009 == 17 && x % 1013 == 4; assert x <= 0;",
         "assume (x >> 8) & 15 == 11 && x & 3 == 2; assert x < 100000;",
     ] {

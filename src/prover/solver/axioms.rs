@@ -20,7 +20,9 @@ pub(crate) fn axioms(terms: &mut Terms, atom: Term) -> Vec<Term> {
             let next: Term = terms.offset(atom, 1);
             vec![terms.between(atom, term, next)]
         }
-        Node::Quotient(dividend, divisor) => quotient(terms, atom, dividend, divisor),
+        Node::Quotient(dividend, divisor) => {
+            [quotient(terms, atom, dividend, divisor), multiples(terms, dividend, divisor)].concat()
+        }
         Node::Ratio(dividend, divisor) => {
             let product: Term = terms.multiply(atom, divisor);
             let cases: [Term; 2] = [terms.equal(divisor, Term::ZERO), terms.equal(product, dividend)];
@@ -67,6 +69,41 @@ fn quotient(terms: &mut Terms, quotient: Term, dividend: Term, divisor: Term) ->
         }
         let facts: Term = terms.all(&facts);
         axioms.push(terms.implies(&signs, facts));
+    }
+    axioms
+}
+
+fn remainder(terms: &mut Terms, dividend: Term, divisor: Term) -> Term {
+    let quotient: Term = terms.quotient(dividend, divisor);
+    let whole: Term = terms.multiply(quotient, divisor);
+    terms.subtract(dividend, whole)
+}
+
+/// Adding a multiple of the divisor keeps a remainder, unless the sign changes. A multiple of a multiple is one.
+fn multiples(terms: &mut Terms, dividend: Term, divisor: Term) -> Vec<Term> {
+    let (own, is_defined): (Term, Term) =
+        (remainder(terms, dividend, divisor), terms.differ(divisor, Term::ZERO));
+    let mut axioms: Vec<Term> = Vec::new();
+    if let Some((count, rest)) = terms.as_line(dividend, divisor)
+        && count != Term::ZERO
+    {
+        let theirs: Term = remainder(terms, rest, divisor);
+        let is_same: Term = terms.equal(own, theirs);
+        for sign in [1, -1] {
+            let [first, second]: [Term; 2] = [dividend, rest].map(|term| {
+                let signed: Term = terms.scale(term, sign);
+                terms.at_most(Term::ZERO, signed)
+            });
+            axioms.push(terms.implies(&[is_defined, first, second], is_same));
+        }
+    }
+    if let Node::Product(factors) = terms.node(dividend).clone() {
+        for factor in factors.iter() {
+            let theirs: Term = remainder(terms, *factor, divisor);
+            let [is_factor_exact, is_exact]: [Term; 2] =
+                [theirs, own].map(|term| terms.equal(term, Term::ZERO));
+            axioms.push(terms.implies(&[is_defined, is_factor_exact], is_exact));
+        }
     }
     axioms
 }

@@ -64,7 +64,7 @@ impl Generator {
             (self.number(depth - 1), self.number(second_depth), self.constant(small));
         let terms: &mut Terms = &mut self.terms;
         let (term, values): (Term, Vec<i64>) =
-            match self.random.random_range(0..if self.is_linear { 7 } else { 13 }) {
+            match self.random.random_range(0..if self.is_linear { 7 } else { 14 }) {
                 0 => (terms.add(a.term, b.term), pointwise(&a, &b, |a, b| a + b)),
                 1 => (terms.subtract(a.term, b.term), pointwise(&a, &b, |a, b| a - b)),
                 2 => (terms.multiply(a.term, factor.term), pointwise(&a, &factor, |a, b| a * b)),
@@ -84,6 +84,20 @@ impl Generator {
                 9 => (terms.combine(Combiner::And, &[a.term, b.term]), pointwise(&a, &b, |a, b| a & b)),
                 10 => (terms.combine(Combiner::Or, &[a.term, b.term]), pointwise(&a, &b, |a, b| a | b)),
                 11 => (terms.combine(Combiner::Xor, &[a.term, b.term]), pointwise(&a, &b, |a, b| a ^ b)),
+                12 => {
+                    let divisor: Term = self.variables[0];
+                    let multiple: Term = terms.multiply(b.term, divisor);
+                    let dividend: Term = terms.add(a.term, multiple);
+                    let (is_zero, quotient): (Term, Term) =
+                        (terms.equal(divisor, Term::ZERO), terms.quotient(dividend, divisor));
+                    let value = |(at, world): (usize, &World)| {
+                        (a.values[at] + b.values[at] * world[0]).checked_div(world[0]).unwrap_or(0)
+                    };
+                    (
+                        terms.choice(is_zero, Term::ZERO, quotient),
+                        self.worlds.iter().enumerate().map(value).collect(),
+                    )
+                }
                 _ => {
                     let written: Term = terms.write(self.array, b.term, factor.term);
                     let element = |at: usize| {
