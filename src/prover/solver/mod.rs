@@ -123,7 +123,7 @@ impl Solver<'_> {
         let mut lemmas =
             Lemmas { conditions, instances: self.instances.missing(problem, model), cuts: Vec::new() };
         if lemmas.is_empty() && *product_rounds > 0 {
-            lemmas.conditions = products::lemmas(problem, model, self.work_limit);
+            lemmas.conditions = products::lemmas(problem, model, *product_rounds, self.work_limit);
             lemmas.conditions.extend(instances::evaluations(problem, model));
             *product_rounds -= usize::from(!lemmas.is_empty());
         }

@@ -59,7 +59,12 @@ struct Split {
 }
 
 /// The kinds of lemma are tried from the most telling to the least.
-pub(super) fn lemmas(problem: &mut Problem<'_>, model: &mut Model, work_limit: u64) -> Vec<Term> {
+pub(super) fn lemmas(
+    problem: &mut Problem<'_>,
+    model: &mut Model,
+    round: usize,
+    work_limit: u64,
+) -> Vec<Term> {
     if !has_wrong_product(problem, model) {
         return Vec::new();
     }
@@ -81,8 +86,11 @@ pub(super) fn lemmas(problem: &mut Problem<'_>, model: &mut Model, work_limit: u
         multiplier.room = MAX_LEMMAS_OF_A_KIND;
         multiplier.inequalities(&splits, |bits| bits <= MAX_SHORT_BITS);
     }
-    // The limits of machine types give true lemmas too, but ones that make all arithmetic slow.
-    if multiplier.lemmas.is_empty() {
+    // The limits of machine types give true lemmas too, but ones that make all arithmetic slow. So they wait
+    // for every third round, or for the others to run out.
+    if multiplier.lemmas.is_empty() || round.is_multiple_of(3) {
+        multiplier.room = MAX_LEMMAS_OF_A_KIND;
+        multiplier.tried.clear();
         multiplier.inequalities(&splits, |_| true);
     }
     if multiplier.lemmas.is_empty() {
