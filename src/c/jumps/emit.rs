@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{self, Graph, Item, Vertex};
 use super::{Labels, LoopNode, Node, NodeKind};
-use crate::c::refusal::Outcome;
+use crate::c::refusal::{Outcome, refused};
 use crate::limits::MAX_NESTING;
 use crate::program::{
     Block, Cond, CondId, Exceeded, FunctionId, Label, PointId, PointKind, PointSite, Program, Span, Stmt,
@@ -67,6 +67,11 @@ pub(super) fn emit(
         depths: FxHashMap::default(),
     };
     let block: Block = emitter.list(nodes);
+    // Later stages would drop the runs of a jump that no block catches, and so prove too much.
+    if !emitter.first_uses.is_empty() {
+        let span: Span = emitter.program[function].span;
+        return Err(refused(span, "a function with this arrangement of jumps"));
+    }
     match block.iter().find(|stmt| emitter.depths.get(stmt).is_some_and(|&depth| depth > MAX_NESTING)) {
         Some(&stmt) => Err(Exceeded::Nesting(emitter.program[stmt].span).into()),
         None => Ok(block),
