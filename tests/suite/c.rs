@@ -1,5 +1,6 @@
 //! What C programs mean. The marks in `tests/cases/c` and `programs` are model-labelled.
 
+mod jumps;
 mod refusals;
 mod shapes;
 

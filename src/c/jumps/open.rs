@@ -175,6 +175,11 @@ impl Opener<'_> {
     /// Code that only one test's jump leads to becomes that test's branch. So a `switch` without
     /// fall-through is a row of `if`s, and not as many blocks inside one another as it has cases.
     fn move_cases_to_their_tests(&self, nodes: Vec<Node>) -> Vec<Node> {
+        // The jumps are counted here, since opening and moving add some that the user did not write.
+        let mut jumpers: FxHashMap<Label, usize> = FxHashMap::default();
+        for &label in nodes.iter().flat_map(|node| &node.exits) {
+            *jumpers.entry(label).or_default() += 1;
+        }
         let mut kept: Vec<Node> = Vec::with_capacity(nodes.len());
         let mut tests: FxHashMap<Label, usize> = FxHashMap::default();
         let mut is_fallen_into: bool = true;
@@ -188,7 +193,7 @@ impl Opener<'_> {
                 if let NodeKind::If(_, then, otherwise) = &node.kind
                     && let ([Node { kind: NodeKind::Goto(label), point: None, .. }], []) =
                         (&then[..], &otherwise[..])
-                    && self.sources.get(label).is_some_and(|sources| sources.first == sources.last)
+                    && jumpers.get(label) == Some(&1)
                 {
                     tests.insert(*label, kept.len());
                 }
