@@ -29,6 +29,9 @@ use crate::tools::{finish, is_installed, tool};
 
 /// Starting GCC costs more than compiling one program.
 const BATCH: usize = 25;
+/// A jump into a loop can start its counter billions of turns from the end. Where GCC's run is stopped for
+/// that, ours must take more steps than this.
+const LONG_RUN: u64 = 200_000;
 
 #[derive(Clone)]
 struct Case {
@@ -159,13 +162,15 @@ impl Case {
             return fault("a false invariant", &format!("{line}\n{}", invariants.join("\n")));
         }
         let choices = inputs.iter().chain([&number]).map(|&value| Number::from(value));
-        let execution =
-            guarded(|| run_as(&self.source(), &self.dialect(), &RunOptions::default().choices(choices)))?;
+        let steps: u64 = if how == "long" { LONG_RUN } else { RunOptions::DEFAULT_STEPS };
+        let options: RunOptions = RunOptions::default().choices(choices).steps(steps);
+        let execution = guarded(|| run_as(&self.source(), &self.dialect(), &options))?;
         let ours: String = execution.render(false);
         let agrees: bool = match execution.ending() {
             Ending::Finished => how == "hash",
             Ending::Discarded => how == "discarded",
             Ending::Failed => is_failure && ours.contains(&format!("random.c:{number}:")),
+            Ending::Limit => how == "long",
             _ => false,
         };
         if !agrees {

@@ -1,7 +1,9 @@
 /* What the strict spelling of a generated program needs. Each run is a process that prints one line. */
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -23,13 +25,15 @@ static long long __VERIFIER_nondet_longlong(void) { return *next_input++; }
 static void run(int (*program)(), const long long *inputs) {
     int status;
     if (fork() == 0) {
-        alarm(20);
+        /* Processor time, so that a busy machine ends no run. */
+        setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_sec = 1}, NULL);
         next_input = inputs;
         program();
         end_run("crash", 0);
     }
     wait(&status);
-    if (status != 0) printf("crash %d\n", status);
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGVTALRM) printf("long 0\n");
+    else if (status != 0) printf("crash %d\n", status);
     fflush(stdout);
 }
 

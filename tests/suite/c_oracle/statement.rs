@@ -97,15 +97,21 @@ impl Generator {
             _ => Code::text((1 + self.below(4)).to_string()),
         };
         let inner: Vec<Item> = self.body(Context { loops: context.loops + 1, can_break: true, ..context });
-        let (first, last): (String, String) = match self.below(6) {
-            0 => (format!("{i} = 0; while (¶{i}++ < $0) {{"), "}".into()),
-            1 => (format!("{i} = 0; do {{ ¶0;"), format!("}} while (++{i} < $0);")),
-            2 => (format!("§for ({i} = $0; ¶{i} > 0; {i}--) {{"), "}".into()),
-            3 => (format!("§for ({i} = 0; ¶{i} < 4 && $1; {i} += 2) {{"), "}".into()),
-            _ => (format!("§for ({i} = 0; ¶{i} < $0; {i}++) {{"), "}".into()),
+        let shape: usize = self.below(6);
+        let condition: Code = self.condition(1);
+        // The bound may read the counter, and GCC need not change the counter first.
+        let stepping = |counter: String| {
+            Code::of(&format!("{counter} < $0"), &format!("BINARY({counter}, <, $0)"), &[&bound])
         };
-        let first: Code = Code::both(&first, &[&bound, &self.condition(1)]);
-        Item { first, inner, last: Some(Code::both(&last, &[&bound])) }
+        let (first, last): (String, &str) = match shape {
+            0 => (format!("{i} = 0; while (¶$2) {{"), "}"),
+            1 => (format!("{i} = 0; do {{ ¶0;"), "} while ($0);"),
+            2 => (format!("§for ({i} = $0; ¶{i} > 0; {i}--) {{"), "}"),
+            3 => (format!("§for ({i} = 0; ¶{i} < 4 && $1; {i} += 2) {{"), "}"),
+            _ => (format!("§for ({i} = 0; ¶{i} < $0; {i}++) {{"), "}"),
+        };
+        let first: Code = Code::both(&first, &[&bound, &condition, &stepping(format!("{i}++"))]);
+        Item { first, inner, last: Some(Code::both(last, &[&stepping(format!("++{i}"))])) }
     }
 
     fn switch(&mut self, context: Context) -> Item {
