@@ -5,9 +5,13 @@ mod domain;
 mod linear;
 mod number;
 
-pub use domain::*;
-pub use linear::*;
-pub use number::*;
+pub use domain::{
+    Congruences, Constants, DenseOctagon, DenseWidening, Domain, Element, ElementWidening, Expression, Guard,
+    Intervals, Numerical, Octagon, Polyhedron, PolyhedronWidening, RenameError, Signs, Thresholds, Widening,
+    Zone, ZoneWidening,
+};
+pub use linear::{Constraint, Linear, Names, Relation, Show, TypeClashError, Var};
+pub use number::{Interval, NotFiniteError, Number, ParseNumberError};
 
 #[cfg(feature = "analyzer")]
 mod analysis;
@@ -35,6 +39,19 @@ mod prover;
 mod report;
 #[cfg(feature = "analyzer")]
 mod syntax;
+#[cfg(all(test, feature = "analyzer"))]
+#[path = "../tests/suite/tools.rs"]
+mod tools;
 
 #[cfg(feature = "analyzer")]
-pub use {analysis::*, c::*, concrete::RunOptions, engine::*, limits::*, program::*, report::*};
+pub use {
+    analysis::{
+        Dialect, DomainKind, Error, Options, Precision, Report, Stats, Status, analyze, analyze_with,
+    },
+    c::DataModel,
+    concrete::RunOptions,
+    engine::Monitor,
+    limits::MAX_FILE_BYTES,
+    program::{CheckKind, DecodeError, Diagnostic, Language, PointKind, Position, Source},
+    report::{Check, Ending, Execution, Format, ParseFormatError, Point, Presentation, Printer, run, run_as},
+};

@@ -174,9 +174,19 @@ pub struct Stats {
     pub stored_cells: usize,
     /// How many such bounds a dense octagon has, for the function with the most variables.
     pub dense_cells: u64,
+    /// The stronger methods that proved something, in the order in which they first did, each with how
+    /// many checks it proved. The names are for people, and may change.
+    pub methods: Vec<(&'static str, usize)>,
 }
 
 impl Stats {
+    pub(super) fn credit(&mut self, method: &'static str, checks: usize) {
+        match self.methods.iter_mut().find(|(name, _)| *name == method) {
+            Some((_, count)) => *count += checks,
+            None => self.methods.push((method, checks)),
+        }
+    }
+
     pub(super) fn count(&mut self, program: &Program, layouts: &[Layout], effort: Effort) {
         let symbols = program.functions.iter().flat_map(|function| &function.symbols);
         self.variables = symbols.filter(|symbol| !symbol.is_hidden && symbol.global.is_none()).count();

@@ -4,7 +4,7 @@
 
 use super::Proof;
 use super::proof::Solved;
-use super::settle::{self, Hint};
+use super::settle::Leads;
 use crate::cfg::{Cfg, Layout};
 use crate::domain::Domain;
 use crate::engine::{self, Convex, Effort, Outcome, Settings, Solution, Stop, Watch};
@@ -23,7 +23,7 @@ pub(super) struct First {
     pub(super) outcomes: Vec<Outcome>,
     /// One for each way in which a check may fail, in the order of the checks.
     pub(super) failures: Vec<(CheckId, Box<Failing>)>,
-    pub(super) hints: Vec<Hint>,
+    pub(super) leads: Leads,
     pub(super) effort: Effort,
 }
 
@@ -41,7 +41,7 @@ pub(super) fn solve<D: Domain + Send + Sync + 'static>(
         failures.push((check, Box::new(move |vars| state.constraints_on(vars))));
     }
     failures.sort_by_key(|(check, _)| *check);
-    let hints: Vec<Hint> = settle::hints(program, layouts, &solution);
+    let leads = Leads::new(program, layouts, &solution);
     let effort: Effort = solution.effort;
     let proof = Solved::<Convex<D>> {
         solution,
@@ -49,5 +49,5 @@ pub(super) fn solve<D: Domain + Send + Sync + 'static>(
         is_covered: vec![true; layouts.len()],
         is_proved: outcomes.iter().map(|outcome| !matches!(outcome, Outcome::MayFail(_))).collect(),
     };
-    Ok(First { proof: Box::new(proof), outcomes, failures, hints, effort })
+    Ok(First { proof: Box::new(proof), outcomes, failures, leads, effort })
 }

@@ -3,7 +3,7 @@
 use crate::cfg::Layout;
 use crate::linear::{Constraint, Linear};
 use crate::number::Number;
-use crate::program::{Comparison, Cond, CondId, ExprId, ExprKind, Operator, Piece, Place, Program, SymbolId};
+use crate::program::{Cond, CondId, ExprId, ExprKind, Operator, Piece, Place, Program, SymbolId};
 
 /// A deeper expression is taken not to be linear. Reports run on an ordinary stack.
 const MAX_DEPTH: u32 = 12;
@@ -36,15 +36,7 @@ impl Goal {
         Some(match self {
             Self::Holds(cond) => {
                 let Cond::Compare(comparison, left, right) = &program[*cond] else { return None };
-                let (left, right): (Linear, Linear) = (form(left)?, form(right)?);
-                match comparison {
-                    Comparison::Eq => left.equals(right),
-                    Comparison::Ne => left.differs_from(right),
-                    Comparison::Lt => left.below(right),
-                    Comparison::Le => left.at_most(right),
-                    Comparison::Gt => left.above(right),
-                    Comparison::Ge => left.at_least(right),
-                }
+                comparison.constraint(&(form(left)? - form(right)?))
             }
             Self::AtLeast(value, limit) => form(value)?.at_least(limit.clone()),
             Self::AtMost(value, limit) => form(value)?.at_most(limit.clone()),

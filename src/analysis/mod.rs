@@ -98,11 +98,11 @@ fn run(source: &Source, options: &Options, solver: Solver, precision: Precision)
     let (Parsed { program, warnings }, entry) = options.dialect.parse(source, options.entry.as_deref())?;
     stats.parsing = lap();
 
-    let (cfg, layouts) = cfg::lower_for(&program, entry, &|check| options.pursues(program[check].kind));
+    let (cfg, layouts) = cfg::lower(&program, entry, &|check| options.pursues(program[check].kind));
     stats.lowering = lap();
     watch.look()?;
 
-    let First { proof, outcomes, hints, effort, .. } =
+    let First { proof, outcomes, leads, effort, .. } =
         solver(&program, &cfg, &layouts, &options.settings, &mut watch)?;
     let verdicts: Vec<Verdict> = outcomes.into_iter().map(Verdict::from).collect();
     stats.fixpoint = lap();
@@ -130,7 +130,7 @@ fn run(source: &Source, options: &Options, solver: Solver, precision: Precision)
         verdicts,
         stats,
     };
-    report.settle(precision, if options.seeks_failures { Some(&hints) } else { None }, &mut watch)?;
+    report.settle(precision, if options.seeks_failures { Some(&leads) } else { None }, &mut watch)?;
     if options.explains {
         let settings = Settings { keeps_states: true, keeps_iterates: true, ..options.settings.clone() };
         report.explain(precision, |report| {

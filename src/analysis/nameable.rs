@@ -64,7 +64,7 @@ impl Report {
     }
 
     /// What the first analysis found of `vars`, which are sorted.
-    fn known(&self, point: PointId, vars: &[Var]) -> Octagon {
+    pub(crate) fn known(&self, point: PointId, vars: &[Var]) -> Octagon {
         self.proofs[0].invariant(self.program[point].function, point, vars).cases.concat().into()
     }
 }

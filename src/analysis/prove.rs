@@ -44,7 +44,10 @@ impl Report {
         for check in &theorem.proved {
             self.verdicts[check.index()] = Verdict::Proved;
         }
-        for fact in &theorem.facts {
+        for &(method, checks) in &theorem.credits {
+            self.stats.credit(method, checks);
+        }
+        for fact in theorem.facts.iter().filter(|fact| !fact.is_linear) {
             let extra = Extra { text: fact.text.clone(), symbols: fact.symbols.clone() };
             let extras: &mut Vec<Extra> = self.extras.entry(fact.head).or_default();
             if !extras.contains(&extra) {

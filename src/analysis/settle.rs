@@ -1,11 +1,12 @@
 //! What is done about the checks that the first analysis leaves open: looking for a failing run, and
 //! for a stronger proof.
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::{Precision, Report, Verdict};
 use crate::cfg::{Layout, Meaning};
-use crate::concrete::{self, MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT};
+use crate::concrete::{self, Effort};
 use crate::domain::Domain;
 use crate::engine::{Solution, Stop, Watch};
 use crate::escalation::{Escalated, Plan, Subject, escalate};
@@ -17,10 +18,23 @@ use crate::program::{CheckId, FunctionId, PointId, Program, SymbolId};
 const MAX_HINTED: usize = 32;
 
 /// A value that a variable can have where a check may fail.
-pub(super) type Hint = (FunctionId, SymbolId, Number);
+type Hint = (FunctionId, SymbolId, Number);
+
+/// What the first analysis can tell the search for failing runs.
+pub(super) struct Leads {
+    hints: Vec<Hint>,
+    /// The checks that every run fails if it gets there.
+    doomed: Vec<CheckId>,
+}
+
+impl Leads {
+    pub(super) fn new<D: Domain>(program: &Program, layouts: &[Layout], solution: &Solution<D>) -> Self {
+        Self { hints: hints(program, layouts, solution), doomed: solution.doomed() }
+    }
+}
 
 /// The ends of the variables' ranges in the states where checks may fail.
-pub(super) fn hints<D: Domain>(program: &Program, layouts: &[Layout], solution: &Solution<D>) -> Vec<Hint> {
+fn hints<D: Domain>(program: &Program, layouts: &[Layout], solution: &Solution<D>) -> Vec<Hint> {
     let mut hints = Vec::new();
     for (check, state) in solution.failures().take(MAX_HINTED) {
         let function = program[*check].function;
@@ -37,23 +51,28 @@ pub(super) fn hints<D: Domain>(program: &Program, layouts: &[Layout], solution: 
 
 impl Report {
     /// A quick search comes first, since no proof attempt can close a check that fails. Each level does
-    /// all that the one below does before its own work, so it loses nothing. Without `hints` there is no search.
+    /// all that the one below does before its own work, so it loses nothing. Without `leads` there is no search.
     pub(super) fn settle(
         &mut self,
         precision: Precision,
-        hints: Option<&[Hint]>,
+        leads: Option<&Leads>,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        self.search(hints, QUICK_EFFORT, watch)?;
+        self.search(&self.open_checks(), leads, Effort::QUICK, watch)?;
+        let mut suspects: BTreeSet<CheckId> = BTreeSet::new();
         if precision >= Precision::Default {
-            self.escalate(&Plan::DEFAULT, watch)?;
+            suspects.extend(leads.iter().flat_map(|leads| &leads.doomed));
+            suspects.extend(self.escalate(&Plan::DEFAULT, watch)?);
             self.prove(&self.open_checks(), &crate::prover::Plan::DEFAULT, watch)?;
         }
-        self.search(hints, THOROUGH_EFFORT, watch)?;
+        self.search(&self.open_checks(), leads, Effort::THOROUGH, watch)?;
+        let mut open_suspects: Vec<CheckId> = self.open_checks();
+        open_suspects.retain(|check| suspects.contains(check));
+        self.search(&open_suspects, leads, Effort::INSISTENT, watch)?;
         if precision >= Precision::Max {
             self.escalate(&Plan::MAX, watch)?;
             self.prove(&self.open_checks(), &crate::prover::Plan::MAX, watch)?;
-            self.search(hints, MAX_EFFORT, watch)?;
+            self.search(&self.open_checks(), leads, Effort::MAX, watch)?;
         }
         Ok(())
     }
@@ -66,12 +85,17 @@ impl Report {
         open
     }
 
-    fn search(&mut self, hints: Option<&[Hint]>, effort: u64, watch: &Watch) -> Result<(), Stop> {
-        let (start, open) = (Instant::now(), self.open_checks());
-        let Some(hints) = hints.filter(|_| !open.is_empty()) else { return Ok(()) };
-        for (check, run) in
-            concrete::search(&self.program, self.cfg.entry, &open, hints, effort, &|| watch.look().is_err())
-        {
+    fn search(
+        &mut self,
+        checks: &[CheckId],
+        leads: Option<&Leads>,
+        effort: Effort,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        let Some(Leads { hints, .. }) = leads else { return Ok(()) };
+        let start = Instant::now();
+        let stop = || watch.look().is_err();
+        for (check, run) in concrete::search(&self.program, self.cfg.entry, checks, hints, effort, &stop) {
             self.verdicts[check.index()] = Verdict::Violated(Box::new(run));
         }
         self.stats.search += start.elapsed();
@@ -84,10 +108,11 @@ impl Report {
         if cases.len() == 1 { cases.remove(0) } else { Vec::new() }
     }
 
-    fn escalate(&mut self, plan: &Plan, watch: &mut Watch) -> Result<(), Stop> {
+    /// Returns the checks that some run of their slice fails.
+    fn escalate(&mut self, plan: &Plan, watch: &mut Watch) -> Result<Vec<CheckId>, Stop> {
         let (start, open) = (Instant::now(), self.open_checks());
         if open.is_empty() {
-            return Ok(());
+            return Ok(Vec::new());
         }
         let keeps_heads: bool = self.cfg.keeps_heads();
         let known =
@@ -100,11 +125,12 @@ impl Report {
             // The prover reads the states at loop heads, and would take a missing one for unreachable.
             keeps_states: self.has_invariants || keeps_heads,
         };
-        let Escalated { successes, products, cut_short } = escalate(plan, subject, &open, watch)?;
+        let Escalated { successes, products, cut_short, failing } = escalate(plan, subject, &open, watch)?;
         for (function, var, factors) in products {
             self.layouts[function.index()].add_product(var, factors);
         }
-        for success in successes {
+        for (method, success) in successes {
+            self.stats.credit(method, success.closed.len());
             for (check, outcome) in &success.closed {
                 self.verdicts[check.index()] = outcome.clone().into();
             }
@@ -114,6 +140,6 @@ impl Report {
             self.is_cut_short[check.index()] = true;
         }
         self.stats.escalation += start.elapsed();
-        Ok(())
+        Ok(failing)
     }
 }

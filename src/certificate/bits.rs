@@ -97,7 +97,7 @@ fn masked(value: &Term, mask: &Number) -> Term {
     if mask.is_negative() {
         return minus(value, &masked(value, &(-mask - Number::ONE)));
     }
-    let below = |position: u64| {
+    let low_bits = |position: u64| {
         let modulus: Number = Number::power_of_two(position);
         match value.as_integer() {
             Some(value) => integer(&value.modulo(&modulus)),
@@ -113,7 +113,8 @@ fn masked(value: &Term, mask: &Number) -> Term {
         if is_one {
             start_of_run.get_or_insert(position);
         } else if let Some(start) = start_of_run.take() {
-            let run: Term = if start == 0 { below(position) } else { minus(&below(position), &below(start)) };
+            let run: Term =
+                if start == 0 { low_bits(position) } else { minus(&low_bits(position), &low_bits(start)) };
             kept = Some(match kept {
                 Some(lower) => plus(&lower, &run),
                 None => run,

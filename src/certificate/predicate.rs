@@ -10,7 +10,7 @@ use crate::linear::{Formula, Var};
 pub(super) struct Predicate {
     /// `true` and `false` stand for themselves.
     name: String,
-    /// Sorted.
+    /// The variables that it speaks of, sorted.
     pub(super) vars: Vec<Var>,
 }
 

@@ -1,11 +1,8 @@
 //! Reports that lie, in each way that a faulty analyzer could. z3 must refute every one.
 
-#[path = "../../tests/suite/tools.rs"]
-mod tools;
 #[path = "../../tests/suite/z3.rs"]
 mod z3;
 
-use self::tools::is_installed;
 use self::z3::{Doubts, doubts};
 use super::frame::Grain;
 use crate::analysis::{Options, Precision, Proof, Report, Verdict, analyze};
@@ -16,6 +13,7 @@ use crate::generate::{Family, Generator};
 use crate::limits::with_deep_stack;
 use crate::linear::{Constraint, Formula, Var};
 use crate::program::{CheckId, CheckKind, FunctionId, PointId, PointKind, Source, SymbolId};
+use crate::tools::is_installed;
 
 const COUNT: &str = "i = 0; while i < 10 { i++; } assert i == 10;";
 const NEXT: &str = "fn next(int x) -> int { return x + 1; } y = next(rand(0, 5));";

@@ -118,7 +118,7 @@ pub(crate) struct Layout {
     pub(super) exposed: Vec<Exposed>,
     /// For some statements, the local arrays whose elements nothing uses afterwards.
     pub(super) last_uses: FxHashMap<StmtId, Vec<SymbolId>>,
-    /// By index, with gaps. Later indices are temporaries, which no program point sees.
+    /// The meaning of each index, with gaps. Later indices are temporaries, which no program point sees.
     meanings: Vec<Option<(Var, Meaning)>>,
     /// Their indices are past those of all temporaries.
     products: BTreeMap<Var, Meaning>,

@@ -13,14 +13,12 @@ use std::ops::Range;
 
 pub(crate) use action::{Action, Arithmetic, Call, Operation, Role};
 pub(crate) use layout::{EMPTY_RANGE_END, Layout, Meaning, Storage};
-#[cfg(test)]
 pub(crate) use lower::lower;
-pub(crate) use lower::lower_for;
 use petgraph::graph::{DiGraph, NodeIndex};
 pub(crate) use refill::refills;
 
 use crate::linear::{Constraint, Var};
-use crate::program::{CheckId, FunctionId, PointId};
+use crate::program::{CallGraph, CheckId, FunctionId, PointId};
 
 /// One graph for each function.
 #[derive(Debug, Clone)]
@@ -42,6 +40,18 @@ impl Cfg {
     /// start from them, and no verdict may depend on what a report shows.
     pub(crate) fn keeps_heads(&self) -> bool {
         self.routines.iter().map(|routine| routine.loops.len()).sum::<usize>() <= MAX_KEPT_HEADS
+    }
+
+    pub(crate) fn call_graph(&self) -> CallGraph {
+        let mut calls: Vec<(FunctionId, FunctionId)> = Vec::new();
+        for (routine, caller) in self.routines.iter().zip((0..).map(FunctionId)) {
+            for action in routine.actions() {
+                if let Action::Call(call) = action {
+                    calls.push((caller, call.callee));
+                }
+            }
+        }
+        CallGraph::new(self.routines.len(), calls)
     }
 }
 

@@ -1,12 +1,10 @@
-//! The meaning of operators and comparisons, and what they cost beyond machine words.
-
-use std::cmp::Ordering;
+//! The meaning of operators, and what they cost beyond machine words.
 
 use num_bigint::BigInt;
 
 use super::outcome::MAX_BITS;
 use crate::number::Number;
-use crate::program::{Comparison, Operator, Width};
+use crate::program::{Operator, Width};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unary {
@@ -145,19 +143,6 @@ fn integer(value: &Number) -> BigInt {
 /// A shift count, which saturates.
 fn count(value: &Number) -> u64 {
     value.to_i64().map_or(u64::MAX, |word| word.max(0).unsigned_abs())
-}
-
-/// Whether a comparison holds of two sides that are in this order.
-#[inline]
-pub(super) fn holds(comparison: Comparison, order: Ordering) -> bool {
-    match comparison {
-        Comparison::Eq => order.is_eq(),
-        Comparison::Ne => order.is_ne(),
-        Comparison::Lt => order.is_lt(),
-        Comparison::Le => order.is_le(),
-        Comparison::Gt => order.is_gt(),
-        Comparison::Ge => order.is_ge(),
-    }
 }
 
 /// The steps that an operation beyond machine words is charged, so that steps bound time.

@@ -47,6 +47,17 @@ pub(super) fn drive(machine: &mut Machine<'_>, driver: &mut dyn Driver) {
     }
 }
 
+/// Runs the machine until it waits for a choice. Tells whether it does, or has ended instead.
+pub(super) fn run_to_choice(machine: &mut Machine<'_>) -> bool {
+    loop {
+        match machine.resume(None) {
+            Pause::Choice => return true,
+            pause if serve(machine, &mut Lenient(&[]), pause).is_err() => return false,
+            _ => {}
+        }
+    }
+}
+
 /// Does what a pause asks for. Fails if the run has ended.
 pub(super) fn serve(machine: &mut Machine<'_>, driver: &mut dyn Driver, pause: Pause) -> Result<(), Pause> {
     match pause {

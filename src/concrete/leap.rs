@@ -33,7 +33,7 @@ enum Obstacle {
     Ended,
 }
 
-/// By slot, counted from the start of the store. A slot that is absent has slope 0.
+/// For each slot, counted from the start of the store. A slot that is absent has slope 0.
 type Slopes = FxHashMap<usize, i128>;
 
 /// Runs the machine on from the head of a loop, leaping if it can. Fails if the run ends meanwhile.

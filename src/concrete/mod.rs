@@ -33,7 +33,7 @@ pub use options::RunOptions;
 pub(crate) use outcome::Outcome;
 pub(crate) use record::{Input, Origin, Run};
 pub(crate) use sample::{Frame, Sampler};
-pub(crate) use search::{MAX_EFFORT, QUICK_EFFORT, THOROUGH_EFFORT, search};
+pub(crate) use search::{Effort, search};
 #[cfg(test)]
 pub(crate) use soundness::{Observed, hold_against_runs};
 pub(crate) use variables::{Value, Variable};

@@ -70,9 +70,9 @@ impl Driver for ClaimDriver<'_, '_> {
 }
 
 struct Auditor<'a> {
-    /// By point.
+    /// It has an entry for each point.
     claims: &'a [Claim],
-    /// By the function of a claim.
+    /// The code of each claim, under its function.
     codes: &'a FxHashMap<FunctionId, Code<'a>>,
     explorer: Explorer<'a>,
     observed: &'a mut Observed,

@@ -270,7 +270,9 @@ fn words_agree_with_big_numbers() {
                 [Add, Subtract, Multiply, Quotient, Remainder, Divide, And, Or, Xor, ShiftLeft, ShiftRight]
             {
                 let is_negative_shift: bool = right < 0 && matches!(operator, ShiftLeft | ShiftRight);
-                if let Some(word) = operator.on_words(left, right).filter(|_| !is_negative_shift) {
+                if let Some(word) = operator.on_words(left, right)
+                    && !is_negative_shift
+                {
                     assert_eq!(
                         operator.apply(&left.into(), &right.into()),
                         word.into(),

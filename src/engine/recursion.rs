@@ -112,10 +112,10 @@ impl<S: Strategy> Engine<'_, S> {
                 self.update(rank, at)?;
                 from = at + 1;
             }
-            let mut below: usize = usize::MAX;
-            while let Some(&at) = self.recursion(rank).pending.range(..below).next_back() {
+            let mut end: usize = usize::MAX;
+            while let Some(&at) = self.recursion(rank).pending.range(..end).next_back() {
                 self.update(rank, at)?;
-                below = at;
+                end = at;
             }
         }
         for member in self.recursions.remove(&rank).unwrap_or_default().members {

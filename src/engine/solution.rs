@@ -1,5 +1,6 @@
 //! What the engine found: for each calling context, its states and the fate of its checks.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use petgraph::graph::NodeIndex;
@@ -192,5 +193,16 @@ impl<T> Solution<T> {
             outcomes[check.index()] = Outcome::MayFail(Vec::new());
         }
         outcomes
+    }
+
+    /// The checks that every run fails if it gets there, in order.
+    pub(crate) fn doomed(&self) -> Vec<CheckId> {
+        let mut doomed: BTreeSet<CheckId> = self.failures().map(|(check, _)| *check).collect();
+        for (id, _) in &self.live {
+            for check in &self.contexts[id.0].passed {
+                doomed.remove(check);
+            }
+        }
+        doomed.into_iter().collect()
     }
 }

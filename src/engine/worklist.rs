@@ -50,7 +50,7 @@ pub(super) struct Body<'e, 'a, S: Strategy> {
     pub(super) routine: &'a Routine,
     /// What the passes that still count have seen. A loop's next pass drops its last one's events.
     pub(super) events: Vec<Event<S::State>>,
-    /// By the loop's position in its function.
+    /// What is remembered of each loop, under its position in the function.
     pub(super) memories: FxHashMap<u32, Memory<S::State>>,
     /// Whether anything will look at the state at the exit, beyond asking if there is one.
     is_exit_read: bool,

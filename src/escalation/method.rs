@@ -16,6 +16,9 @@ use crate::program::{CheckId, PointId};
 
 /// A way to prove checks on a slice.
 pub(super) trait Method: Sync {
+    /// What statistics call it.
+    fn name(&self) -> &'static str;
+
     /// Charges its work to the meter, and hands each proof to [`Workbench::close`]. It stops with
     /// [`Stop::OutOfWork`] if more work might have helped.
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop>;

@@ -44,11 +44,14 @@ pub(crate) struct Subject<'a> {
 
 /// What came of a plan.
 pub(crate) struct Escalated {
-    pub(crate) successes: Vec<Success>,
+    /// Each after the name of its method.
+    pub(crate) successes: Vec<(&'static str, Success)>,
     /// The products that their invariants may mention.
     pub(crate) products: Vec<(FunctionId, Var, Factors)>,
     /// The checks that are still open, and on which a budget or a size limit ended some attempt.
     pub(crate) cut_short: Vec<CheckId>,
+    /// The checks that were given up because some run of their slice fails them.
+    pub(crate) failing: Vec<CheckId>,
 }
 
 /// Makes each attempt of `plan` for all the `open` checks before the next, dearer one, so that hard checks
@@ -73,6 +76,7 @@ pub(crate) fn escalate(
         ledger: Ledger::default(),
         products: ProductNames::new(layouts),
         successes: Vec::new(),
+        failing: Vec::new(),
     };
     for check in open {
         escalation.is_open[check.index()] = true;
@@ -84,10 +88,10 @@ pub(crate) fn escalate(
             }
         }
     }
-    let Escalation { is_open, is_cut_short, products, successes, .. } = escalation;
+    let Escalation { is_open, is_cut_short, products, successes, failing, .. } = escalation;
     let mut cut_short: Vec<CheckId> = open.to_vec();
     cut_short.retain(|check| is_open[check.index()] && is_cut_short[check.index()]);
-    Ok(Escalated { successes, products: products.into_list(), cut_short })
+    Ok(Escalated { successes, products: products.into_list(), cut_short, failing })
 }
 
 /// A workbench, with what this file keeps of it.
@@ -114,7 +118,8 @@ struct Escalation<'a> {
     by_check: FxHashMap<(CheckId, Reach), usize>,
     ledger: Ledger,
     products: ProductNames,
-    successes: Vec<Success>,
+    successes: Vec<(&'static str, Success)>,
+    failing: Vec<CheckId>,
 }
 
 impl Escalation<'_> {
@@ -137,6 +142,7 @@ impl Escalation<'_> {
         // Only its own slice is sure to have everything that a check depends on.
         if self.sites[position].bench.failing.contains(&check) {
             self.is_open[check.index()] = false;
+            self.failing.push(check);
         }
         Ok(())
     }
@@ -168,7 +174,7 @@ impl Escalation<'_> {
             for (closed, _) in &success.closed {
                 self.is_open[closed.index()] = false;
             }
-            self.successes.push(success);
+            self.successes.push((attempt.method.name(), success));
         }
         match ending {
             Err(Stop::OutOfWork) => {

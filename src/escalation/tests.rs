@@ -8,7 +8,7 @@ use crate::syntax;
 
 fn parsed(text: &str) -> (Program, Cfg, Vec<Layout>) {
     let program: Program = syntax::parse(&Source::new("test", text)).unwrap().program;
-    let (cfg, layouts) = lower(&program, FunctionId::TOP_LEVEL);
+    let (cfg, layouts) = lower(&program, FunctionId::TOP_LEVEL, &|_| true);
     (program, cfg, layouts)
 }
 
@@ -31,8 +31,12 @@ pub(super) fn fates(plan: &Plan, text: &str) -> Vec<(bool, bool)> {
         keeps_states: false,
     };
     let escalated = escalate(plan, subject, &checks, &mut watch).unwrap();
-    let closed: Vec<CheckId> =
-        escalated.successes.iter().flat_map(|success| &success.closed).map(|(check, _)| *check).collect();
+    let closed: Vec<CheckId> = escalated
+        .successes
+        .iter()
+        .flat_map(|(_, success)| &success.closed)
+        .map(|(check, _)| *check)
+        .collect();
     checks.iter().map(|check| (closed.contains(check), escalated.cut_short.contains(check))).collect()
 }
 

@@ -27,6 +27,10 @@ type Values = FxHashMap<Var, Number>;
 pub(super) struct Walks;
 
 impl Method for Walks {
+    fn name(&self) -> &'static str {
+        "walks"
+    }
+
     fn attempt(&self, bench: &mut Workbench, _: &mut Tools<'_>) -> Result<(), Stop> {
         if !bench.is_new(&"walks") {
             return Ok(());

@@ -1,5 +1,6 @@
 //! Statements, expressions and conditions. Evaluation goes from left to right.
 
+use super::comparison::Comparison;
 use super::ids::{CheckId, CondId, ExprId, FunctionId, Label, PointId, StmtId, SymbolId};
 use super::span::Span;
 use super::symbol::{Type, Width};
@@ -184,14 +185,4 @@ pub(crate) enum Cond {
         to: ExprId,
         body: CondId,
     },
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Comparison {
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
 }

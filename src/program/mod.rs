@@ -1,7 +1,9 @@
 //! A program whose names are resolved and whose types are right: all that a front end makes, and all
 //! that later stages read. Sources, positions and diagnostics are here too, since every stage uses them.
 
+mod calls;
 mod code;
+mod comparison;
 mod diagnostic;
 mod encoding;
 mod excerpt;
@@ -15,7 +17,9 @@ mod span;
 mod symbol;
 mod tables;
 
+pub(crate) use calls::CallGraph;
 pub(crate) use code::*;
+pub(crate) use comparison::Comparison;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Capped, MAX_DIAGNOSTICS, count, quote};
 pub use encoding::DecodeError;

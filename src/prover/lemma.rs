@@ -15,22 +15,24 @@ pub(super) struct Lemma {
     pub(super) head: PointId,
     pub(super) path: Path,
     pub(super) counter: Term,
-    /// By symbol of the function, its value or its elements.
+    /// For each symbol of the function, its value or its elements.
     pub(super) values: Vec<Term>,
-    /// By symbol, the length of an array.
+    /// For each symbol, the length of an array.
     pub(super) lengths: Vec<Option<Term>>,
     /// The symbols that the loop changes, and whose values are closed forms.
     pub(super) closed_forms: Vec<SymbolId>,
     pub(super) facts: Vec<Term>,
 }
 
-/// A polynomial or quantified fact that holds whenever a run is at `head`.
+/// An equation, or a polynomial or quantified fact, that holds whenever a run is at `head`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Fact {
     pub(crate) head: PointId,
     /// A While condition that can stand beside `&&`.
     pub(crate) text: String,
     pub(crate) acsl: String,
+    /// Whether it is a linear equation. Reports leave those to the numeric domains, but WP may need them.
+    pub(crate) is_linear: bool,
     /// Those that it names.
     pub(crate) symbols: Vec<SymbolId>,
 }
@@ -68,9 +70,9 @@ impl Lemma {
             let named: Term =
                 renamings.iter_mut().fold(condition, |term, renaming| renaming.apply(terms, term));
             let named: Term = with_plain_indices(terms, named);
-            // The numeric domains show the linear facts.
-            let is_telling: bool = terms.is_nonlinear(named)
-                || !terms.find(&[named], |node| matches!(node, Node::ForAll(..))).is_empty();
+            let is_linear: bool = !terms.is_nonlinear(named)
+                && terms.find(&[named], |node| matches!(node, Node::ForAll(..))).is_empty();
+            let is_telling: bool = !is_linear || matches!(terms.node(named), Node::IsZero(_));
             let [text, acsl] = [Notation::While, Notation::Acsl]
                 .map(|notation| Wording::new(terms, function, &names, notation).fact(named));
             if let (true, Some(text), Some(acsl)) = (is_telling, text, acsl)
@@ -81,10 +83,10 @@ impl Lemma {
                     .filter(|(name, _)| reasoner.terms.mentions(named, *name))
                     .map(|(_, id)| *id)
                     .collect();
-                facts.push(Fact { head: self.head, text, acsl, symbols });
+                facts.push(Fact { head: self.head, text, acsl, is_linear, symbols });
             }
         }
-        facts.sort_by(|a, b| (a.text.len(), &a.text).cmp(&(b.text.len(), &b.text)));
+        facts.sort_by(|a, b| (a.is_linear, a.text.len(), &a.text).cmp(&(b.is_linear, b.text.len(), &b.text)));
         facts.dedup();
         facts.truncate(MAX_FACTS);
         facts

@@ -26,11 +26,10 @@ pub(crate) use self::task::{Established, Task};
 use self::guess::{Equations, Guides, Wish};
 use self::lemma::Lemma;
 use self::logic::Terms;
-use self::outline::CallGraph;
 use self::plan::Attempt;
 use self::reasoner::Reasoner;
 use self::symbolic::{Abandoned, Execution, Findings, Names, Obligation};
-use crate::program::{CheckId, FunctionId, PointId, SymbolId};
+use crate::program::{CallGraph, CheckId, FunctionId, PointId, SymbolId};
 
 /// Further wishes are dropped, since each brings candidates to every loop.
 const MAX_WISHES: usize = 24;
@@ -39,8 +38,10 @@ const WORDING_BUDGET: u64 = 2_000_000;
 
 /// What the prover has shown.
 pub(crate) struct Theorem {
-    /// Sorted.
+    /// The checks that it closed, sorted.
     pub(crate) proved: Vec<CheckId>,
+    /// The name of each attempt that proved some, and how many.
+    pub(crate) credits: Vec<(&'static str, usize)>,
     /// The steps of the proofs, over `terms`.
     pub(crate) claims: Vec<Claim>,
     pub(crate) terms: Terms,
@@ -54,7 +55,7 @@ struct Prover<'a> {
     calls: CallGraph,
     reasoner: Reasoner,
     names: Names,
-    /// By check.
+    /// It has an entry for each check.
     is_open: Vec<bool>,
     wishes: Vec<Wish>,
     equations: Option<Equations>,
@@ -69,6 +70,7 @@ pub(crate) fn prove(task: Task<'_>, open: &[CheckId], plan: &Plan, is_stopped: &
     if statements > plan.max_statements {
         return Theorem {
             proved: Vec::new(),
+            credits: Vec::new(),
             claims: Vec::new(),
             terms: Terms::new(),
             facts: Vec::new(),
@@ -79,12 +81,14 @@ pub(crate) fn prove(task: Task<'_>, open: &[CheckId], plan: &Plan, is_stopped: &
     let allowance: u64 = plan.statement_allowance * statements as u64;
     let mut spare: u64 = plan.loss_budget + allowance;
     let mut granted_wishes: Option<usize> = None;
+    let mut credits: Vec<(&'static str, usize)> = Vec::new();
     for &attempt in plan.attempts {
         // Without a new wish, induction would only repeat itself.
         let is_repetition: bool =
             attempt == Attempt::Induction && granted_wishes == Some(prover.wishes.len());
         let is_idle: bool = attempt == Attempt::Totals && !prover.has_arrays();
-        if is_repetition || is_idle || is_stopped() || !prover.is_open.contains(&true) {
+        let unproved: usize = prover.unproved();
+        if is_repetition || is_idle || is_stopped() || unproved == 0 {
             continue;
         }
         if attempt.makes_wishes() {
@@ -92,7 +96,9 @@ pub(crate) fn prove(task: Task<'_>, open: &[CheckId], plan: &Plan, is_stopped: &
         }
         let start: u64 = prover.reasoner.terms.work;
         prover.reasoner.work_limit = start + spare.min(plan.attempt_budget + allowance);
-        if !prover.attempt(attempt) {
+        if prover.attempt(attempt) {
+            credits.push((attempt.name(), unproved - prover.unproved()));
+        } else {
             spare = spare.saturating_sub(prover.reasoner.terms.work - start);
         }
     }
@@ -101,7 +107,7 @@ pub(crate) fn prove(task: Task<'_>, open: &[CheckId], plan: &Plan, is_stopped: &
         open.iter().copied().filter(|check| !prover.is_open[check.index()]).collect();
     proved.sort_unstable();
     let Reasoner { claims, terms, .. } = prover.reasoner;
-    Theorem { proved, claims, terms, facts, is_cut_short: prover.is_cut_short }
+    Theorem { proved, credits, claims, terms, facts, is_cut_short: prover.is_cut_short }
 }
 
 impl<'a> Prover<'a> {
@@ -112,7 +118,7 @@ impl<'a> Prover<'a> {
         }
         Self {
             task,
-            calls: CallGraph::new(task.program),
+            calls: outline::call_graph(task.program),
             reasoner: Reasoner::new(),
             names: Names::default(),
             is_open,
@@ -121,6 +127,10 @@ impl<'a> Prover<'a> {
             lemmas: Vec::new(),
             is_cut_short: false,
         }
+    }
+
+    fn unproved(&self) -> usize {
+        self.is_open.iter().filter(|is_open| **is_open).count()
     }
 
     fn has_arrays(&self) -> bool {

@@ -1,14 +1,10 @@
 //! What can be read off a program's text: what its statements change, and which functions call which.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::Dfs;
+use std::collections::BTreeMap;
 
 use super::task::Task;
 use crate::program::{
-    Argument, Declarator, ExprKind, FunctionId, Piece, Place, Program, StmtId, StmtKind, SymbolId,
+    Argument, CallGraph, Declarator, ExprKind, FunctionId, Piece, Place, Program, StmtId, StmtKind, SymbolId,
 };
 
 /// These statements and all within them, then the conditions and expressions that they evaluate.
@@ -72,43 +68,16 @@ pub(super) fn changes(task: Task<'_>, pieces: &[Piece]) -> BTreeMap<SymbolId, bo
     changes
 }
 
-pub(super) struct CallGraph {
-    graph: DiGraph<(), ()>,
-    pub(super) recursive: BTreeSet<FunctionId>,
-}
-
-impl CallGraph {
-    pub(super) fn new(program: &Program) -> Self {
-        let mut graph: DiGraph<(), ()> = DiGraph::new();
-        let nodes: Vec<NodeIndex> = program.functions.iter().map(|_| graph.add_node(())).collect();
-        for (function, caller) in program.functions.iter().zip(&nodes) {
-            for piece in pieces(program, &function.body) {
-                if let Piece::Expr(id) = piece
-                    && let ExprKind::Call(callee, _) = program[id].kind
-                {
-                    graph.add_edge(*caller, nodes[callee.index()], ());
-                }
+pub(super) fn call_graph(program: &Program) -> CallGraph {
+    let mut calls: Vec<(FunctionId, FunctionId)> = Vec::new();
+    for (function, caller) in program.functions.iter().zip((0..).map(FunctionId)) {
+        for piece in pieces(program, &function.body) {
+            if let Piece::Expr(id) = piece
+                && let ExprKind::Call(callee, _) = program[id].kind
+            {
+                calls.push((caller, callee));
             }
         }
-        let mut recursive: BTreeSet<FunctionId> = BTreeSet::new();
-        for cycle in kosaraju_scc(&graph) {
-            if cycle.len() > 1 || graph.contains_edge(cycle[0], cycle[0]) {
-                recursive.extend(cycle.iter().map(|node| FunctionId(node.index() as u32)));
-            }
-        }
-        Self { graph, recursive }
     }
-
-    /// The recursive functions, and all that they call.
-    pub(super) fn under_recursion(&self) -> BTreeSet<FunctionId> {
-        let mut search = Dfs::empty(&self.graph);
-        search.stack.extend(self.recursive.iter().map(|function| NodeIndex::new(function.index())));
-        std::iter::from_fn(|| search.next(&self.graph)).map(|node| FunctionId(node.index() as u32)).collect()
-    }
-
-    /// `function`, and all that it calls, directly or not.
-    pub(super) fn reachable_from(&self, function: FunctionId) -> BTreeSet<FunctionId> {
-        let mut search = Dfs::new(&self.graph, NodeIndex::new(function.index()));
-        std::iter::from_fn(|| search.next(&self.graph)).map(|node| FunctionId(node.index() as u32)).collect()
-    }
+    CallGraph::new(program.functions.len(), calls)
 }

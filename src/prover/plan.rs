@@ -17,6 +17,16 @@ pub(super) enum Attempt {
 }
 
 impl Attempt {
+    /// What statistics call it.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Induction => "induction",
+            Self::Polynomials => "equations from runs",
+            Self::Totals => "running totals",
+            Self::Unrolling => "symbolic unrolling",
+        }
+    }
+
     /// The others describe loops in symbols of their own, which mean nothing to a later attempt.
     pub(super) fn makes_wishes(self) -> bool {
         matches!(self, Self::Induction | Self::Polynomials)

@@ -60,7 +60,7 @@ pub(super) struct Reasoner {
     pub(super) claims: Vec<Claim>,
     /// The value of [`Terms::work`] at which nothing more is proved.
     pub(super) work_limit: u64,
-    /// By premises and goal.
+    /// The earlier queries, under their premises and their goal.
     answers: FxHashMap<(Arc<[Term]>, Term), Tried>,
     models: (Path, Vec<Model>),
 }
@@ -154,9 +154,14 @@ impl Reasoner {
     }
 
     fn ask(&mut self, path: Path, premises: &Arc<[Term]>, goal: Term, effort: Effort) -> Tried {
-        let mut conditions: Vec<Term> = premises.to_vec();
-        conditions.push(self.terms.not(goal));
-        let answer: Answer = solver::solve(&mut self.terms, &conditions, effort);
+        let mut answer: Answer = self.solve(premises.to_vec(), goal, effort);
+        if matches!(answer, Answer::Unknown)
+            && let Some(fewer) = self.without_bounds(premises, goal)
+            && let refuted @ Answer::Refuted(_) =
+                self.solve(fewer, goal, Effort { work: effort.work.min(GUESS.work), ..effort })
+        {
+            answer = refuted;
+        }
         let tried: Tried = match &answer {
             Answer::Refuted(hints) => Tried::Proved(hints[..].into()),
             Answer::Plausible(_) | Answer::Unknown => Tried::Failed(effort.work),
@@ -170,6 +175,35 @@ impl Reasoner {
             self.models.1.truncate(KEPT_MODELS);
         }
         tried
+    }
+
+    fn solve(&mut self, mut premises: Vec<Term>, goal: Term, effort: Effort) -> Answer {
+        premises.push(self.terms.not(goal));
+        solver::solve(&mut self.terms, &premises, effort)
+    }
+
+    /// A polynomial equation mostly follows from equations, and each bound on a factor only gives the solver
+    /// more to multiply. Returns the other premises, if there are such bounds. Those on a dividend stay, since
+    /// they decide how it is rounded.
+    fn without_bounds(&mut self, premises: &[Term], goal: Term) -> Option<Vec<Term>> {
+        if !matches!(self.terms.node(goal), Node::IsZero(_))
+            || !self.terms.is_nonlinear(goal)
+            || self.is_out_of_work()
+        {
+            return None;
+        }
+        let mut divided: FxHashSet<Term> = FxHashSet::default();
+        for division in self.terms.find(&[goal], |node| matches!(node, Node::Floor(_) | Node::Quotient(..))) {
+            divided.extend(self.terms.symbols_in(division).iter());
+        }
+        let mut kept: Vec<Term> = Vec::new();
+        for &premise in premises {
+            let is_bound: bool = matches!(self.terms.node(premise), Node::AtMostZero(_) | Node::BelowZero(_));
+            if !is_bound || self.terms.symbols_in(premise).iter().all(|symbol| divided.contains(symbol)) {
+                kept.push(premise);
+            }
+        }
+        if kept.len() < premises.len() { Some(kept) } else { None }
     }
 
     fn is_refuted_by_a_model(&mut self, path: Path, goal: Term) -> bool {

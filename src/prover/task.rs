@@ -21,7 +21,7 @@ pub(crate) trait Established {
 pub(crate) struct Task<'a> {
     pub(crate) program: &'a Program,
     pub(crate) entry: FunctionId,
-    /// By function.
+    /// It has an entry for each function.
     pub(crate) layouts: &'a [Layout],
     pub(crate) established: &'a dyn Established,
 }

@@ -4,7 +4,7 @@ use super::expression::operand;
 use super::text::{header, header_span, snippet};
 use crate::analysis::{Advice, Cause, Goal, Precision, Reason, Report, around_index};
 use crate::program::{
-    CheckId, CheckKind, Comparison, Cond, CondId, ExprId, FunctionId, Language, Span, StmtId, StmtKind,
+    CheckId, CheckKind, Cond, CondId, ExprId, FunctionId, Language, Span, StmtId, StmtKind,
 };
 
 /// Of a condition, this many levels are spelled out, and this many operands at each.
@@ -179,7 +179,7 @@ impl<'a> Wording<'a> {
             Cond::Either => return "*".to_owned(),
             Cond::Not(inner) => return format!("!({})", self.condition(*inner, false, depth)),
             Cond::Compare(comparison, left, right) => {
-                return format!("{} {} {}", self.value(*left), sign(*comparison), self.value(*right));
+                return format!("{} {} {}", self.value(*left), comparison.sign(), self.value(*right));
             }
             Cond::All(conds) => operands(conds, " && "),
             Cond::Any(conds) => operands(conds, " || "),
@@ -208,15 +208,4 @@ fn joined(mut operands: impl Iterator<Item = String>, operator: &str) -> String 
         texts.push("...".to_owned());
     }
     texts.join(operator)
-}
-
-fn sign(comparison: Comparison) -> &'static str {
-    match comparison {
-        Comparison::Eq => "==",
-        Comparison::Ne => "!=",
-        Comparison::Lt => "<",
-        Comparison::Le => "<=",
-        Comparison::Gt => ">",
-        Comparison::Ge => ">=",
-    }
 }

@@ -50,6 +50,65 @@ fn each_level_proves_more() {
     assert_eq!(lowest_level_that_proves(long_loop), Some(Precision::Max));
 }
 
+/// A method that no program needs any more should be deleted.
+#[test]
+fn each_method_is_the_first_to_prove_some_check() {
+    for (method, text) in [
+        (
+            "explicit values",
+            "s = 0; d = 0; while * { if s == 0 { s = 7; d = 3; } else if s == 7 { s = 2; d = 1; } else { assert d == 1; s = 0; d = 0; } }",
+        ),
+        ("polyhedra", "x = 1; while * { x += 2; } assert x != 10;"),
+        ("polyhedra in cases", "int n; i = 0; while i < n { i++; } assert n < 0 || i == n;"),
+        (
+            "products",
+            "int n; assume n >= 0; s = 0; for (i = 1; i <= n; i++) { s += i; } assert 2 * s == n * (n + 1);",
+        ),
+        ("periods", "i = 0; w = 0; while * { i++; if i % 7 == 0 { w++; } } assert w == i / 7;"),
+        (
+            "contraction",
+            "real a = 0, b = 0, u, y; while * { havoc u; assume -1 <= u && u <= 1; y = 1.1 * a - 0.3 * b + u; b = a; a = y; assert y <= 9; }",
+        ),
+        ("split loop heads", "x = 0; y = 50; while x < 100 { x++; if x > 50 { y++; } } assert y == 100;"),
+        (
+            "explicit values with counters",
+            "s = 0; for (i = 0; i < 100; i++) { s += i * i; } assert s == 328350;",
+        ),
+        (
+            "polyhedra on unrolled loops",
+            "int a, b; x = a; y = b; for (i = 0; i < 6; i++) { t = x + y; x = y; y = t; } assert x == 5 * a + 8 * b;",
+        ),
+        (
+            "modes",
+            "int n; m = 0; x = 0; y = 0; while * { if m == 0 { x += n; m = 1; } else if m == 1 { y += 3; x -= n; x += 1; m = 2; } else if m == 2 { x += 2 * n; m = 3; } else if m == 3 { x -= n; m = 4; } else if m == 4 { x += 4 * n; m = 5; } else if m == 5 { x -= 3 * n; m = 6; } else if m == 6 { x += 5 * n; m = 7; } else { x -= 7 * n; assert y == 3 * x; m = 0; } }",
+        ),
+        (
+            "induction",
+            "n = rand(0, 9999); c = 0; for (i = 0; i < n; i++) { c += 3 * i * i + 3 * i + 1; } assert c == n * n * n;",
+        ),
+        (
+            "equations from runs",
+            "int x, y; assume y >= 0; a = x; b = y; z = 0; while b > 0 { if b % 2 == 1 { z += a; b--; } a *= 2; b /= 2; } assert z == x * y;",
+        ),
+        (
+            "running totals",
+            "n = rand(1, 9999); int a[n]; s = 0; t = 0; for (i = 0; i < n; i++) { s += a[i]; } for (i = n - 1; i >= 0; i--) { t += a[i]; } assert s == t;",
+        ),
+        (
+            "symbolic unrolling",
+            "int a[40]; s = 0; t = 0; for (i = 0; i < 40; i++) { s = s ^ a[i]; } for (i = 39; i >= 0; i--) { t = t ^ a[i]; } assert s == t;",
+        ),
+        ("seeded polyhedra", include_str!("../hard/option-list-walk.while")),
+    ] {
+        let report = analyze(&Source::new("test.while", text), &Options::new()).unwrap();
+        let methods: &[(&str, usize)] = &report.stats().methods;
+        assert!(
+            report.is_proved() && methods.iter().any(|(name, _)| *name == method),
+            "{methods:?} for {text}"
+        );
+    }
+}
+
 #[test]
 fn unrelated_code_loses_no_proof() {
     let crowd: String =

@@ -89,6 +89,10 @@ const PROGRAMS: &[(&str, &str)] = &[
         "fn mix(int v[]) -> int { r = 0; for (i = 0; i < 50; i++) r = r <<^|* 3 +>> v[i]; return r; }
          int v[50]; first = mix(v); t = v[3]; v[3] = v[40]; v[40] = t; assert mix(v) == first;",
     ),
+    (
+        "an equation whose factors have bounds",
+        "int y; assume y >= 0; x = rand(1, 999); u = x; v = y; z = 0; while v > 0 { if v % 2 == 1 { z += u; v--; } u *= 2; v /= 2; } assert z == x * y<<| + 1>>;",
+    ),
 ];
 
 fn version(template: &str, is_true: bool) -> Source {

@@ -1,4 +1,4 @@
-//! Failing runs of C programs, which need machine integers.
+//! Failing runs that need machine integers, or a long search.
 
 use crate::support::Folder;
 
@@ -31,4 +31,28 @@ fn an_assertion_needs_a_value_to_wrap_around() {
         "assert",
         "unsigned x = nondet_uint(); if (x > 9 && x + 1000 == 7) reach_error();",
     );
+}
+
+/// Each step of the machine passes hundreds of tests, and the fault lies behind a thousand states.
+#[test]
+fn a_fault_that_a_slice_has_gets_a_longer_search() {
+    let mut rules = String::new();
+    for state in 0..400 {
+        let (input, next) = (state * state % 5, state + 1);
+        rules += &format!("if (s == {state} && input == {input}) {{ s = {next}; return; }}\n");
+    }
+    let text: String = format!(
+        "int s, a, b; void step(int input) {{\n{rules} a = input; b = s == 400 ? b : a; }}
+        int main() {{ while (1) {{ int input = nondet_int(); if (input < 0 || input > 4) return 0;
+        step(input); assert(s != 400 || a != 3 || b != 1); }} }}"
+    );
+    let folder = Folder::with(&[("p.c", text.as_str())]);
+    assert!(folder.analyze("p.c --checks assert --format summary").stdout.contains("1 violated"));
+}
+
+#[test]
+fn a_check_that_every_run_fails_gets_a_longer_search() {
+    let text: &str = "x = 1; for (i = 0; i < 10000000; i++) { x = (5 * x + 1) % 1009; } assert i == 0;";
+    let folder = Folder::with(&[("p.while", text)]);
+    assert!(folder.analyze("p.while --format summary").stdout.contains("1 violated"));
 }

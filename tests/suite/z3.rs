@@ -1,6 +1,6 @@
 //! Runs a certificate through `z3`.
 
-use super::tools::{Finished, tool};
+use crate::tools::{Finished, tool};
 
 /// Limits one query's work, in z3's own units, which do not depend on the machine's speed. A standing
 /// limit would also bind each `push` scope as a whole, and one hard query would cancel those after it.

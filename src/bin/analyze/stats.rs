@@ -31,5 +31,9 @@ pub(crate) fn table(file: &str, stats: &Stats, reporting: Duration) -> String {
     let stored = stats.stored_cells;
     let dense = stats.dense_cells;
     let share = 100.0 * stored as f64 / dense.max(1) as f64;
-    table + &format!("  stored cells {stored:>12} of the {dense} in a dense octagon ({share:.2}%)\n")
+    table += &format!("  stored cells {stored:>12} of the {dense} in a dense octagon ({share:.2}%)\n");
+    for (method, checks) in &stats.methods {
+        table += &format!("  proved       {checks:>12} by {method}\n");
+    }
+    table
 }

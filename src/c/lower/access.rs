@@ -18,8 +18,10 @@ impl Lowering<'_> {
             return Place::Scalar(symbol);
         }
         let is_pool: bool = self.memory.home(region.object) == Home::Pool;
-        let check =
-            location.unchecked.filter(|_| !is_pool).map(|span| self.build.check(CheckKind::Bounds, span));
+        let check = match location.unchecked {
+            Some(span) if !is_pool => Some(self.build.check(CheckKind::Bounds, span)),
+            _ => None,
+        };
         Place::Element { array: symbol, index: location.pointer.offset(), check }
     }
 

@@ -52,7 +52,7 @@ struct Lowering<'t> {
     out: Vec<Node>,
     labels: Labels,
     used_labels: FxHashSet<Label>,
-    /// By label of the routine: whether a jump to it is a failure.
+    /// For each label of the routine, whether a jump to it is a failure.
     doomed: Vec<bool>,
     /// The places of the compound assignments that are being translated, the innermost last.
     assigned: Vec<Location>,
@@ -89,7 +89,8 @@ pub(super) fn lower(tree: &Tree, end: u32) -> Outcome<Program> {
     };
     lowering.build.program.functions.push(Function { span: Span { start: 0, end }, ..Function::default() });
     for &id in &routines[1..] {
-        let result: Option<Integer> = tree[id].result.integer().filter(|_| returns_a_value(&tree[id]));
+        let result: Option<Integer> =
+            if returns_a_value(&tree[id]) { tree[id].result.integer() } else { None };
         lowering.build.program.functions.push(Function {
             name: Some(tree[id].name.clone()),
             span: tree[id].span,

@@ -131,9 +131,10 @@ impl Lowering<'_> {
                 let each: ExprId = self.build.literal(self.memory.part(leaf).count);
                 let size: ExprId = self.build.multiply(count, each);
                 let may_be_negative: bool = self.build.range(size).is_none_or(|(least, _)| least < 0);
-                let check = unchecked
-                    .filter(|_| may_be_negative)
-                    .map(|span| self.build.check(CheckKind::Bounds, span));
+                let check = match unchecked {
+                    Some(span) if may_be_negative => Some(self.build.check(CheckKind::Bounds, span)),
+                    _ => None,
+                };
                 self.add_declarator(Declarator::Array { symbol, size, check, fill });
             }
         }

@@ -91,11 +91,10 @@ impl Lowering<'_> {
         for region in regions {
             let [tag, offset, low, high] = pointer.parts;
             let inside: CondId = if self.memory.is_segmented(region) {
-                let (above, below) = (
+                let mut bounds: Vec<CondId> = vec![
                     self.build.compare(Comparison::Le, low, offset),
                     self.build.compare(Comparison::Lt, offset, high),
-                );
-                let mut bounds: Vec<CondId> = vec![above, below];
+                ];
                 if ty.is_array() {
                     let count: ExprId = self.count(ty);
                     let end: ExprId = self.build.add(offset, count);

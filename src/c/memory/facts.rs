@@ -50,7 +50,7 @@ pub(super) struct Facts<'t> {
     pub(super) recipients: FxHashMap<ObjectId, ObjectId>,
     /// How often each pointer variable is assigned by name, its initialiser included.
     pub(super) assignments: FxHashMap<ObjectId, usize>,
-    /// By routine.
+    /// These two have an entry for each routine.
     pub(super) is_recursive: Vec<bool>,
     pub(super) runs_once: Vec<bool>,
 }

@@ -30,7 +30,7 @@ pub(super) enum Home {
 }
 
 pub(super) struct Memory {
-    /// By object. They differ from the declared ones only for allocation sites.
+    /// One for each object. They differ from the declared ones only for allocation sites.
     types: Vec<Type>,
     parts: Vec<Vec<Part>>,
     homes: Vec<Home>,

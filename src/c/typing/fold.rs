@@ -2,7 +2,6 @@
 
 use crate::c::tree::{Expr, ExprKind, Operator};
 use crate::c::types::Integer;
-use crate::program::Comparison;
 
 /// The value that GCC gives a constant expression. Where C demands a constant, overflow wraps around.
 pub(super) fn constant(expr: &Expr) -> Option<i128> {
@@ -39,7 +38,7 @@ fn exact(expr: &Expr, operand: fn(&Expr) -> Option<i128>) -> Option<i128> {
             binary(*operator, operand(left)?, operand(right)?, expr.ty.integer()?)?
         }
         ExprKind::Compare(comparison, left, right) => {
-            i128::from(compare(*comparison, operand(left)?, operand(right)?))
+            i128::from(comparison.holds(operand(left)?.cmp(&operand(right)?)))
         }
         ExprKind::All(operands) | ExprKind::Any(operands) => {
             let decisive: bool = matches!(expr.kind, ExprKind::Any(_));
@@ -75,16 +74,5 @@ fn binary(operator: Operator, left: i128, right: i128, integer: Integer) -> Opti
         Operator::ShiftRight => Some(left >> right),
         Operator::Min => Some(left.min(right)),
         Operator::Max => Some(left.max(right)),
-    }
-}
-
-fn compare(comparison: Comparison, left: i128, right: i128) -> bool {
-    match comparison {
-        Comparison::Eq => left == right,
-        Comparison::Ne => left != right,
-        Comparison::Lt => left < right,
-        Comparison::Le => left <= right,
-        Comparison::Gt => left > right,
-        Comparison::Ge => left >= right,
     }
 }

@@ -147,10 +147,7 @@ impl Step<'_> {
                 let operator = match comparison {
                     Comparison::Eq => "=",
                     Comparison::Ne => "distinct",
-                    Comparison::Lt => "<",
-                    Comparison::Le => "<=",
-                    Comparison::Gt => ">",
-                    Comparison::Ge => ">=",
+                    order => order.sign(),
                 };
                 let (left, right) = (self.evaluate(*left), self.evaluate(*right));
                 self.hint_at_products(&left, *comparison, &right);

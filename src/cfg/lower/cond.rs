@@ -8,17 +8,6 @@ use crate::linear::{Constraint, Linear, Relation, Var};
 use crate::number::Interval;
 use crate::program::{CheckId, Comparison, Cond, CondId, ExprId, ExprKind, Operator, SymbolId};
 
-fn compared_with_zero(difference: &Linear, comparison: Comparison) -> Constraint {
-    match comparison {
-        Comparison::Eq => difference.equals(0),
-        Comparison::Ne => difference.differs_from(0),
-        Comparison::Lt => difference.below(0),
-        Comparison::Le => difference.at_most(0),
-        Comparison::Gt => difference.above(0),
-        Comparison::Ge => difference.at_least(0),
-    }
-}
-
 /// No action for a constraint that is missing or always holds.
 fn assuming(constraint: Option<Constraint>, role: Role) -> Vec<Action> {
     match constraint {
@@ -78,7 +67,7 @@ impl Lowering<'_> {
             self.fork(None, role)
         } else {
             let difference: Linear = self.settle(difference);
-            self.test(compared_with_zero(&difference, comparison), role)
+            self.test(comparison.constraint(&difference), role)
         };
         self.release_also_on(mark, &mut if_false);
         if_false
@@ -101,7 +90,7 @@ impl Lowering<'_> {
             if let (ExprKind::Literal(a), ExprKind::Literal(b)) =
                 (&self.program[left].kind, &self.program[right].kind)
             {
-                if compared_with_zero(&(a - b).into(), comparison).truth() == Some(false) {
+                if comparison.constraint(&(a - b).into()).truth() == Some(false) {
                     if_false.append(&mut self.graph.frontier);
                 }
             } else {

@@ -22,15 +22,9 @@ use super::{Action, Cfg, Interface, Routine};
 use crate::linear::{Linear, Var};
 use crate::program::{CheckId, Function, FunctionId, Program, Type};
 
-/// [`lower_for`] every check.
-#[cfg(test)]
-pub(crate) fn lower(program: &Program, entry: FunctionId) -> (Cfg, Vec<Layout>) {
-    lower_for(program, entry, &|_| true)
-}
-
 /// The graphs for an analysis that starts at `entry`, and each function's variables. An overflow check
 /// that is not pursued is left out, and so stays open.
-pub(crate) fn lower_for(
+pub(crate) fn lower(
     program: &Program,
     entry: FunctionId,
     is_pursued: &dyn Fn(CheckId) -> bool,

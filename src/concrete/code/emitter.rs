@@ -37,7 +37,7 @@ pub(super) struct Emitter<'p> {
     pub(super) steps: u32,
     /// The exits around the current statement, innermost last.
     pub(super) exits: Vec<(Exit, Jumps)>,
-    /// By function, whether it has been put among the `wanted`.
+    /// For each function, whether it has been put among the `wanted`.
     is_called: Vec<bool>,
     wanted: Vec<FunctionId>,
 }

@@ -223,10 +223,10 @@ pub(in crate::concrete) struct Code<'p> {
     pub(in crate::concrete) program: &'p Program,
     pub(in crate::concrete) entry: FunctionId,
     pub(in crate::concrete) instructions: Vec<Instruction>,
-    /// By instruction, the innermost statement that it belongs to.
+    /// For each instruction, the innermost statement that it belongs to.
     pub(in crate::concrete) statements: Vec<Option<StmtId>>,
     pub(in crate::concrete) constants: Vec<Number>,
-    /// By function.
+    /// It has an entry for each function.
     pub(in crate::concrete) routines: Vec<Routine>,
     /// In the order of their instructions.
     pub(super) reads: Vec<Read>,

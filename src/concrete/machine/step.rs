@@ -1,7 +1,7 @@
 //! The meaning of each instruction.
 
 use super::state::{Caller, Machine, Pause, Target, Test, Watcher};
-use crate::concrete::arithmetic::{Binary, Unary, holds, price};
+use crate::concrete::arithmetic::{Binary, Unary, price};
 use crate::concrete::array::heap_bytes;
 use crate::concrete::choice::{Range, Request, Site};
 use crate::concrete::code::{Instruction, Op, Operand, Probe};
@@ -170,7 +170,7 @@ impl Machine<'_> {
         watcher: Watching<'_, '_>,
     ) -> Result<bool, Pause> {
         match (self.word(left), self.word(right), &watcher) {
-            (Some(left), Some(right), None) => Ok(holds(comparison, left.cmp(&right))),
+            (Some(left), Some(right), None) => Ok(comparison.holds(left.cmp(&right))),
             _ => self.test_in_full(left, comparison, right, probe, watcher),
         }
     }
@@ -189,7 +189,7 @@ impl Machine<'_> {
         if left.to_i64().is_none() || right.to_i64().is_none() {
             self.pay(None, &left, &right)?;
         }
-        let outcome: bool = holds(comparison, left.cmp(&right));
+        let outcome: bool = comparison.holds(left.cmp(&right));
         if let (Some(watcher), Some(probe), Some(statement)) =
             (watcher, probe, self.code.statements[self.control.at])
         {

@@ -15,7 +15,7 @@ const STEPS_PER_VARIABLE: u64 = 8;
 
 pub(super) struct Findings<'a> {
     pub(super) code: &'a Code<'a>,
-    /// By check.
+    /// It has an entry for each check.
     pub(super) open: Vec<bool>,
     pub(super) unfound: usize,
     found: Vec<(CheckId, Run)>,

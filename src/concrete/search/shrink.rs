@@ -93,7 +93,8 @@ impl Shrinker<'_> {
         let mut next = if failing.is_integer() { failing.quotient(&2.into()) } else { failing.floor() };
         while next != passing && next != failing && self.can_go_on() {
             if self.set(at, &next) {
-                (improved, failing) = (true, next);
+                improved = true;
+                failing = next;
             } else {
                 passing = next;
             }

@@ -12,8 +12,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::findings::Findings;
 use super::paths::TellingValues;
 use crate::concrete::choice::{Range, Request};
-use crate::concrete::driver::{Lenient, serve};
-use crate::concrete::machine::{Allowance, Machine, Pause, Target};
+use crate::concrete::driver::run_to_choice;
+use crate::concrete::machine::{Allowance, Machine, Target};
 use crate::concrete::store::Slot;
 use crate::number::Number;
 
@@ -80,20 +80,32 @@ pub(super) fn explore_states(findings: &mut Findings<'_>, telling_values: &Telli
 
 fn candidates(request: &Request, telling_values: &TellingValues) -> Vec<Number> {
     if let Range::Between(low, high) = &request.range
-        && let Some(last @ ..SMALL_RANGE) = (high - low).to_i64()
+        && let Some(all) = small_range(low, high)
     {
-        return (0..=last).map(|offset| low + &offset.into()).collect();
+        return all;
+    }
+    let mut guesses: Vec<Number> = vec![Number::ZERO, Number::ONE];
+    guesses.extend(telling_values.get(&request.site).into_iter().flatten().cloned());
+    // An input that is only stored tells nothing at first, but it lies between those that do.
+    if let Some((low, high)) = guesses.iter().min().zip(guesses.iter().max())
+        && let Some(between) = small_range(low, high)
+    {
+        guesses.extend(between);
     }
     let mut values: Vec<Number> = Vec::new();
-    for value in
-        [Number::ZERO, Number::ONE].iter().chain(telling_values.get(&request.site).into_iter().flatten())
-    {
-        let value: Number = request.range.nearest(value);
+    for guess in &guesses {
+        let value: Number = request.range.nearest(guess);
         if !values.contains(&value) {
             values.push(value);
         }
     }
     values
+}
+
+/// The values from `low` to `high`, if they are few.
+fn small_range(low: &Number, high: &Number) -> Option<Vec<Number>> {
+    let last: i64 = (high - low).to_i64().filter(|last| *last < SMALL_RANGE)?;
+    Some((0..=last).map(|offset| low + &offset.into()).collect())
 }
 
 fn hash(value: impl Hash) -> u64 {
@@ -114,13 +126,7 @@ impl<'a> Explorer<'_, 'a> {
     fn advance(&mut self, mut machine: Machine<'a>, latest: Option<usize>) {
         let before: u64 = machine.steps();
         machine.allow(self.budget.min(SHORT_STRETCH + 20 * machine.code.instructions.len() as u64));
-        let is_waiting: bool = loop {
-            match machine.resume(None) {
-                Pause::Choice => break true,
-                pause if serve(&mut machine, &mut Lenient(&[]), pause).is_err() => break false,
-                _ => {}
-            }
-        };
+        let is_waiting: bool = run_to_choice(&mut machine);
         self.budget = self.budget.saturating_sub(machine.steps() - before);
         if is_waiting {
             self.enqueue(machine, latest);

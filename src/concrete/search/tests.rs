@@ -1,6 +1,6 @@
 use std::cell::Cell;
 
-use super::{QUICK_EFFORT, THOROUGH_EFFORT, search};
+use super::{Effort, search};
 use crate::concrete::tests::{inputs, parse};
 use crate::concrete::{Outcome, Run, RunOptions, hold_against_runs, run};
 use crate::generate::{Family, Generator};
@@ -8,13 +8,15 @@ use crate::limits::with_deep_stack;
 use crate::program::{CheckId, CheckKind, FunctionId, Program, SymbolId};
 
 const TOP: FunctionId = FunctionId::TOP_LEVEL;
+/// Only the steps that the size of a program earns.
+const NO_EFFORT: Effort = Effort { short_runs: 0, ..Effort::QUICK };
 
 fn all_checks(program: &Program) -> Vec<CheckId> {
     (0..program.checks.len() as u32).map(CheckId).collect()
 }
 
 /// Searches for every check, and replays what is found.
-fn find(program: &Program, effort: u64) -> Vec<(CheckId, Run)> {
+fn find(program: &Program, effort: Effort) -> Vec<(CheckId, Run)> {
     with_deep_stack(|| {
         let found = search(program, TOP, &all_checks(program), &[], effort, &|| false);
         for (check, failing) in &found {
@@ -51,7 +53,7 @@ fn narrow_conditions_are_passed() {
         "fn f() -> int {} assert f() != 4242;",
         "x = nondet(); y = nondet(); z = nondet(); assume x < y && y < z; assert x + y + z != 3000000 || z > 1000001;",
     ] {
-        assert_eq!(find(&parse(text), THOROUGH_EFFORT).len(), 1, "{text}");
+        assert_eq!(find(&parse(text), Effort::THOROUGH).len(), 1, "{text}");
     }
 }
 
@@ -62,7 +64,7 @@ fn paths_are_solved_at_the_first_look() {
         "assume x % 1009 == 17 && x % 1013 == 4; assert x <= 0;",
         "assume (x >> 8) & 15 == 11 && x & 3 == 2; assert x < 100000;",
     ] {
-        assert_eq!(find(&parse(text), QUICK_EFFORT).len(), 1, "{text}");
+        assert_eq!(find(&parse(text), Effort::QUICK).len(), 1, "{text}");
     }
 }
 
@@ -72,7 +74,7 @@ fn billions_of_turns_are_leapt_over() {
         "x = 0; while x < 4000000000 { x += x < 70001 ? 1 : 2; } assert x % 2 == 0;",
         "x = 0; while x < n { x++; } assert x != 3000000000;",
     ] {
-        assert_eq!(find(&parse(text), QUICK_EFFORT).len(), 1, "{text}");
+        assert_eq!(find(&parse(text), Effort::QUICK).len(), 1, "{text}");
     }
 }
 
@@ -84,7 +86,7 @@ fn a_large_array_is_filled_by_a_pattern() {
     let program = parse(text);
     let last =
         all_checks(&program).into_iter().find(|&check| program[check].kind == CheckKind::Assert).unwrap();
-    assert_eq!(search(&program, TOP, &[last], &[], THOROUGH_EFFORT, &|| false).len(), 1);
+    assert_eq!(search(&program, TOP, &[last], &[], Effort::THOROUGH, &|| false).len(), 1);
 }
 
 #[test]
@@ -93,10 +95,25 @@ fn a_state_machine_is_led_through_its_combination() {
                 for (i = 0; i < 14; i++) { next[i] = (i + 1) * 37 % 101; } \
                 state = 0; while true { key = rand(0, 6); s = state * 71 % 101; assert s != 14; \
                 state = key ^ code[s] ? 0 : next[s]; }";
-    assert_eq!(find(&parse(text), THOROUGH_EFFORT).len(), 1);
+    assert_eq!(find(&parse(text), Effort::THOROUGH).len(), 1);
 }
 
 /// Every check gets its run from the smallest effort, which only a budget for each check allows.
+#[test]
+fn unrelated_faults_behind_loops_and_products_do_not_compete() {
+    for fault in [
+        "x# = 0; while * { x#++; } assert x# != @;",
+        "n# = rand(0, 20); s# = 0; for (i = 0; i < n#; i++) { s# += 2; } assert s# != 2 * @;",
+        "x# = 2; if * { x#--; } if * { x#--; } y = @ / x#;",
+        "x# = rand(0, 30); assert x# * x# != @ * @;",
+    ] {
+        let lines = (0..300).map(|k| fault.replace('#', &k.to_string()).replace('@', &(k % 7).to_string()));
+        let program = parse(&lines.collect::<String>());
+        let found = find(&program, Effort { windows: Effort::THOROUGH.windows, ..NO_EFFORT });
+        assert_eq!(found.len(), 300, "{fault}");
+    }
+}
+
 #[test]
 fn unrelated_faults_do_not_compete() {
     for fault in [
@@ -106,7 +123,7 @@ fn unrelated_faults_do_not_compete() {
         let lines =
             (0..400).map(|k| fault.replace('#', &k.to_string()).replace('@', &(k * 7 % 50).to_string()));
         let program = parse(&lines.collect::<String>());
-        let found = search(&program, TOP, &all_checks(&program), &[], 0, &|| false);
+        let found = search(&program, TOP, &all_checks(&program), &[], NO_EFFORT, &|| false);
         assert_eq!(found.len(), 400, "{fault}");
         for (_, failing) in found.iter().step_by(57) {
             let replay = run(&program, TOP, &RunOptions::default().choices(failing.choices.to_vec()));
@@ -120,15 +137,15 @@ fn unrelated_faults_do_not_compete() {
 #[test]
 fn a_run_gets_past_checks_that_other_runs_fail() {
     let text: String = (0..12).map(|k| format!("assert x{k} > {};", 100 * k)).collect();
-    assert_eq!(find(&parse(&text), THOROUGH_EFFORT).len(), 12);
-    assert_eq!(find(&parse("assert x > 0; assert x > -5; y = 1 / x;"), QUICK_EFFORT).len(), 1);
+    assert_eq!(find(&parse(&text), Effort::THOROUGH).len(), 12);
+    assert_eq!(find(&parse("assert x > 0; assert x > -5; y = 1 / x;"), Effort::QUICK).len(), 1);
 }
 
 #[test]
 fn only_open_checks_are_reported() {
     let program = parse("assert x != 0; assert x != 9;");
     let last = *all_checks(&program).iter().max_by_key(|&&check| program[check].span.start).unwrap();
-    let found = search(&program, TOP, &[last], &[], QUICK_EFFORT, &|| false);
+    let found = search(&program, TOP, &[last], &[], Effort::QUICK, &|| false);
     assert_eq!(
         found.iter().map(|(check, run)| (*check, inputs(run))).collect::<Vec<_>>(),
         [(last, "x=9".into())]
@@ -142,7 +159,7 @@ fn runs_are_shrunk() {
         ("i = 0; while * { i++; } assert i < 2;", "*=1 *=1 *=0"),
         ("assume x * x > 50 && x > 0; assert false;", "x=8"),
     ] {
-        assert_eq!(inputs(&find(&parse(text), QUICK_EFFORT)[0].1), expected);
+        assert_eq!(inputs(&find(&parse(text), Effort::QUICK)[0].1), expected);
     }
 }
 
@@ -150,14 +167,14 @@ fn runs_are_shrunk() {
 fn hints_are_tried() {
     let program = parse("assume x > 0; assert x * x * x % 1000003 * (x / 700000) != 231795;");
     let hints = [(TOP, SymbolId(0), 777_777.into())];
-    let found = |hints| search(&program, TOP, &all_checks(&program), hints, QUICK_EFFORT, &|| false).len();
+    let found = |hints| search(&program, TOP, &all_checks(&program), hints, Effort::QUICK, &|| false).len();
     assert_eq!((found(&[]), found(&hints)), (0, 1));
 }
 
 #[test]
 fn an_entry_function_is_searched_over_its_arguments() {
     let program = parse("fn f(int a[], int k) { if len(a) == 70 && k == 12 { assert a[k] != 5; } }");
-    let found = search(&program, FunctionId(1), &all_checks(&program), &[], QUICK_EFFORT, &|| false);
+    let found = search(&program, FunctionId(1), &all_checks(&program), &[], Effort::QUICK, &|| false);
     assert_eq!(found.iter().map(|(_, run)| inputs(run)).collect::<Vec<_>>(), ["len(a)=70 k=12 a[12]=5"]);
 }
 
@@ -172,7 +189,7 @@ fn the_search_ends_when_there_is_nothing_to_find() {
         "if * { skip; } assert true;",
         "real r; while * { r = r / 3 + 1; } assert r * r != 2;",
     ] {
-        for effort in [0, QUICK_EFFORT] {
+        for effort in [NO_EFFORT, Effort::QUICK] {
             assert_eq!(find(&parse(text), effort), [], "{text}");
         }
     }
@@ -182,7 +199,8 @@ fn the_search_ends_when_there_is_nothing_to_find() {
 fn the_search_ends_when_told_to() {
     let (program, asked) = (parse("assert x * x >= 0;"), Cell::new(0));
     let stop = || asked.replace(asked.get() + 1) >= 50;
-    assert_eq!(search(&program, TOP, &all_checks(&program), &[], u64::MAX, &stop), []);
+    let endless = Effort { short_runs: u64::MAX / 2, ..Effort::MAX };
+    assert_eq!(search(&program, TOP, &all_checks(&program), &[], endless, &stop), []);
     assert!(asked.get() < 60);
 }
 
@@ -197,7 +215,7 @@ fn faults_are_found_in_large_programs() {
     ] {
         let program = parse(&(Generator::new(family).variables(2000).text() + fault));
         let last = all_checks(&program).into_iter().max_by_key(|&check| program[check].span.start).unwrap();
-        assert_eq!(search(&program, TOP, &[last], &[], THOROUGH_EFFORT, &|| false).len(), 1, "{family}");
+        assert_eq!(search(&program, TOP, &[last], &[], Effort::THOROUGH, &|| false).len(), 1, "{family}");
     }
 }
 
@@ -207,8 +225,8 @@ fn the_search_is_repeatable_and_finds_what_random_runs_do() {
     for seed in 0..150 {
         let program =
             parse(&Generator::new(Family::Random).whole_language(true).variables(5).seed(seed).text());
-        let found = find(&program, QUICK_EFFORT);
-        assert_eq!(find(&program, QUICK_EFFORT), found);
+        let found = find(&program, Effort::QUICK);
+        assert_eq!(find(&program, Effort::QUICK), found);
         let trivial = vec!["true".to_owned(); program.points.len()];
         let failed = with_deep_stack(|| hold_against_runs(&program, &trivial, 0..30, 3000)).unwrap().failed;
         failing += failed.len();

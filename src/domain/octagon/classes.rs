@@ -65,7 +65,7 @@ impl Changes {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Classes {
-    /// By group.
+    /// The entries of the members, under the number of their group.
     entries: Trie<Entries>,
     classes: Trie<Class>,
 }

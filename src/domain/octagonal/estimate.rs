@@ -53,7 +53,7 @@ pub(super) fn upper(state: &impl Octagonal, sum: &[(Signed, Number)]) -> Bound {
 }
 
 pub(in crate::domain) fn bounds(state: &impl Octagonal, form: &Linear) -> Interval {
-    let above = upper(state, &sum_of(form, false)).plus(form.constant());
-    let below = upper(state, &sum_of(form, true)).plus(&-form.constant());
-    Interval { upper_bound: above, negated_lower: below }.tighten_if(form.is_integer())
+    let upper_bound = upper(state, &sum_of(form, false)).plus(form.constant());
+    let negated_lower = upper(state, &sum_of(form, true)).plus(&-form.constant());
+    Interval { upper_bound, negated_lower }.tighten_if(form.is_integer())
 }

@@ -24,9 +24,9 @@ pub(in crate::domain) fn assume(state: &mut impl Octagonal, constraint: &Constra
             _ => Ok(()),
         },
         Relation::MultipleOf(modulus) => {
-            let Interval { upper_bound: above, negated_lower: below } = bounds(state, form);
-            assume_form(state, form, false, &above.over(modulus, true).times(modulus))?;
-            assume_form(state, form, true, &below.over(modulus, true).times(modulus))
+            let Interval { upper_bound, negated_lower } = bounds(state, form);
+            assume_form(state, form, false, &upper_bound.over(modulus, true).times(modulus))?;
+            assume_form(state, form, true, &negated_lower.over(modulus, true).times(modulus))
         }
     }
 }

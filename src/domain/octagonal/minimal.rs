@@ -13,7 +13,7 @@ type Relations = Vec<(Signed, Bound)>;
 
 /// Of the variables in question, the first one with each leader. The others need only an equality.
 struct Firsts {
-    /// In order.
+    /// These variables, in increasing order.
     vars: Vec<Var>,
     /// Each leader and its first variable, in the order of the leaders.
     by_leader: Vec<(Var, Var)>,

@@ -32,6 +32,10 @@ pub(in crate::escalation) struct Contraction {
 }
 
 impl Method for Contraction {
+    fn name(&self) -> &'static str {
+        "contraction"
+    }
+
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         let mut faces: BTreeSet<Linear> = BTreeSet::new();
         for routine in &bench.slice.cfg.routines {

@@ -82,12 +82,11 @@ impl Metered {
         match action {
             // A polyhedron has no strict faces, so it would let the floor of 0 be -1.
             Action::Assign(var, form, Some(spread)) if var.is_integer() && !form.is_integer() => {
-                let Interval { upper_bound: above, negated_lower: below } =
-                    (&value.bounds(form) + spread).tighten_if(true);
+                let Interval { upper_bound, negated_lower } = (&value.bounds(form) + spread).tighten_if(true);
                 transfer(value, action);
                 value.assume_all([
-                    Constraint::bounded((*var).into(), &above),
-                    Constraint::bounded(-*var, &below),
+                    Constraint::bounded((*var).into(), &upper_bound),
+                    Constraint::bounded(-*var, &negated_lower),
                 ]);
             }
             _ => transfer(value, action),

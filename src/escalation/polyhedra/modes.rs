@@ -14,6 +14,10 @@ use crate::program::FunctionId;
 pub(in crate::escalation) struct Modes(pub(in crate::escalation) Polyhedra);
 
 impl Method for Modes {
+    fn name(&self) -> &'static str {
+        "modes"
+    }
+
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         let mut splitting: Splitting = self.0.splitting(&bench.slice.cfg, bench, tools);
         for (routine, function) in bench.slice.cfg.routines.iter().zip((0..).map(FunctionId)) {

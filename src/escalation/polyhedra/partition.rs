@@ -71,10 +71,11 @@ impl Partition {
         for (tested, form) in &self.splitting.ties {
             if guard.form().vars().any(|var| var == *tested) {
                 cases.retain_mut(|case| {
-                    let Interval { upper_bound: above, negated_lower: below } =
-                        self.work.bounds(&case.value, form);
-                    let faces =
-                        [Constraint::bounded(form.clone(), &above), Constraint::bounded(-form, &below)];
+                    let Interval { upper_bound, negated_lower } = self.work.bounds(&case.value, form);
+                    let faces = [
+                        Constraint::bounded(form.clone(), &upper_bound),
+                        Constraint::bounded(-form, &negated_lower),
+                    ];
                     let Some(rounded) = self.work.restricted(&case.value, &faces) else { return false };
                     case.value = rounded;
                     true

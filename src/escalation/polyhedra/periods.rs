@@ -17,6 +17,10 @@ const MAX_PAIRS: usize = 8;
 pub(in crate::escalation) struct Periods(pub(in crate::escalation) Polyhedra);
 
 impl Method for Periods {
+    fn name(&self) -> &'static str {
+        "periods"
+    }
+
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         let mut splitting: Splitting = self.0.splitting(&bench.slice.cfg, bench, tools);
         for routine in &bench.slice.cfg.routines {
@@ -32,7 +36,9 @@ impl Method for Periods {
 fn add_periods(routine: &Routine, shape: &Loop, splitting: &mut Splitting) {
     let mut steps: BTreeMap<Var, Number> = BTreeMap::new();
     for (var, step) in routine.actions_in(shape.nodes.clone()).filter_map(increment) {
-        if let Some(step) = step.as_constant().filter(|_| var.is_integer()) {
+        if var.is_integer()
+            && let Some(step) = step.as_constant()
+        {
             // A wrap-around adds a huge step beside the true one.
             let known: &mut Number = steps.entry(var).or_insert_with(|| step.clone());
             if step.abs() < known.abs() {

@@ -25,6 +25,16 @@ pub(in crate::escalation) struct Polyhedra {
 }
 
 impl Method for Polyhedra {
+    fn name(&self) -> &'static str {
+        if self.branches > 0 || self.goals > 0 {
+            "split loop heads"
+        } else if self.peeled > 0 {
+            "polyhedra in cases"
+        } else {
+            "polyhedra"
+        }
+    }
+
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         solve_if_new(self.splitting(&bench.slice.cfg, bench, tools), bench, tools)
     }

@@ -19,6 +19,10 @@ const MAX_FACTS: usize = 16;
 pub(in crate::escalation) struct Seeded(pub(in crate::escalation) Polyhedra);
 
 impl Method for Seeded {
+    fn name(&self) -> &'static str {
+        "seeded polyhedra"
+    }
+
     /// The facts go on the edges into the head, which is where a certificate may assume them.
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         let mut cfg: Cfg = bench.slice.cfg.clone();

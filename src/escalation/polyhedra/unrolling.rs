@@ -8,6 +8,10 @@ use crate::escalation::method::{Method, Tools, Workbench};
 pub(in crate::escalation) struct Unrolling(pub(in crate::escalation) Polyhedra);
 
 impl Method for Unrolling {
+    fn name(&self) -> &'static str {
+        "polyhedra on unrolled loops"
+    }
+
     /// Unrolling is dear, and pays only if it reaches the end of the loops.
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         if bench.most_rounds <= self.0.peeled { self.0.attempt(bench, tools) } else { Ok(()) }

@@ -202,7 +202,7 @@ impl Compiler<'_> {
             _ if routine.graph.edges_directed(node, Incoming).nth(1).is_some() => Kind::Merge,
             _ => Kind::Plain,
         };
-        let is_recursive: bool = self.survey.is_recursive[self.function.index()];
+        let is_recursive: bool = self.survey.calls.is_recursive(self.function);
         let live: &[Var] = &self.survey.live[self.function.index()][node.index()];
         let vars: &[Var] = match kind {
             Kind::Head => live,

@@ -117,9 +117,9 @@ fn count(state: &State, slots: &[Slot], thresholds: &[i64], seen: &mut FxHashSet
 
 /// The smallest range around this one that ends at thresholds.
 fn outward(range: Range, thresholds: &[i64]) -> Range {
-    let below: &[i64] = &thresholds[..thresholds.partition_point(|value| *value <= range.low)];
-    let above: &[i64] = &thresholds[thresholds.partition_point(|value| *value < range.high)..];
-    Range::between(below.last().map(|low| (*low).into()), above.first().map(|high| (*high).into()))
+    let smaller: &[i64] = &thresholds[..thresholds.partition_point(|value| *value <= range.low)];
+    let larger: &[i64] = &thresholds[thresholds.partition_point(|value| *value < range.high)..];
+    Range::between(smaller.last().map(|low| (*low).into()), larger.first().map(|high| (*high).into()))
 }
 
 /// Constants that are near each other form a class too, so that their differences outlive their values.

@@ -31,9 +31,9 @@ impl Range {
 
     /// The integers of `interval`.
     pub(super) fn of(interval: &Interval) -> Self {
-        let Interval { upper_bound: above, negated_lower: below } = interval.clone().tighten_if(true);
+        let Interval { upper_bound, negated_lower } = interval.clone().tighten_if(true);
         let end = |bound: Bound| -> End { bound.value()?.to_i128() };
-        Self::between(end(below).and_then(i128::checked_neg), end(above))
+        Self::between(end(negated_lower).and_then(i128::checked_neg), end(upper_bound))
     }
 
     pub(super) fn interval(self) -> Interval {

@@ -35,7 +35,7 @@ pub(super) struct Reached {
 
 /// Contexts whose entries exclude each other are stated as one, which keeps a certificate short.
 struct Triple {
-    /// Sorted.
+    /// Its contexts in the explored space, sorted.
     contexts: Vec<ContextId>,
     entry: Formula,
     summary: Formula,
@@ -61,8 +61,8 @@ fn add_range(var: Var, range: Range, facts: &mut Vec<Constraint>) {
     if let Some(value) = range.single_value() {
         facts.push(var.equals(value));
     } else {
-        let Interval { upper_bound: above, negated_lower: below } = range.interval();
-        let ends = [Constraint::bounded(-var, &below), Constraint::bounded(var.into(), &above)];
+        let Interval { upper_bound, negated_lower } = range.interval();
+        let ends = [Constraint::bounded(-var, &negated_lower), Constraint::bounded(var.into(), &upper_bound)];
         facts.extend(ends.into_iter().filter(|end| end.truth().is_none()));
     }
 }

@@ -42,6 +42,10 @@ pub(in crate::escalation) struct Values(
 );
 
 impl Method for Values {
+    fn name(&self) -> &'static str {
+        if self.1 == Counters::Refused { "explicit values" } else { "explicit values with counters" }
+    }
+
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         let Self(tracking, counters) = *self;
         let size: u64 = bench.slice.size;

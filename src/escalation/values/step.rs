@@ -60,9 +60,10 @@ impl Step {
             Action::Forget(_) => None,
             Action::Assign(_, form, spread) => {
                 let (slot, spread) = (target?, spread.as_deref().map_or(Range::only(0), Range::of));
-                Sum::of(form, slot_of)
-                    .filter(|_| !spread.is_empty())
-                    .map(|sum| Self::Assign(slot, sum, spread))
+                match Sum::of(form, slot_of) {
+                    Some(sum) if !spread.is_empty() => Some(Self::Assign(slot, sum, spread)),
+                    _ => None,
+                }
             }
             Action::Compute(arithmetic) => {
                 let slot: Slot = target?;

@@ -5,17 +5,14 @@
 
 use std::sync::Arc;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
 use petgraph::unionfind::UnionFind;
-use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use crate::cfg::{Action, Cfg, Layout, Meaning, Role, Routine};
 use crate::escalation::slice::{Local, Slice, live_variables};
 use crate::linear::{Linear, Relation, Var};
 use crate::number::Number;
-use crate::program::FunctionId;
+use crate::program::{CallGraph, FunctionId};
 
 /// Both are named by the position of one of their variables, so their tables have gaps.
 pub(super) type Family = usize;
@@ -44,7 +41,7 @@ pub(super) struct Survey {
     pub(super) live: Liveness,
     /// For each function, sorted by their first nodes.
     pub(super) lifetimes: Vec<Vec<Lifetime>>,
-    pub(super) is_recursive: Vec<bool>,
+    pub(super) calls: CallGraph,
 }
 
 fn actions(cfg: &Cfg) -> impl Iterator<Item = (FunctionId, &Action)> {
@@ -79,7 +76,7 @@ impl Survey {
             clans: Vec::new(),
             live,
             lifetimes,
-            is_recursive: recursive_functions(cfg),
+            calls: cfg.call_graph(),
         };
         survey.group(slice, layouts);
         for (function, action) in actions(cfg) {
@@ -195,21 +192,4 @@ fn lifetimes((routine, live): (&Routine, &Vec<Vec<Var>>)) -> Vec<Lifetime> {
         }
     }
     lifetimes
-}
-
-fn recursive_functions(cfg: &Cfg) -> Vec<bool> {
-    let mut calls: DiGraph<(), ()> = DiGraph::new();
-    for (function, action) in actions(cfg) {
-        if let Action::Call(call) = action {
-            calls.extend_with_edges([(function.0, call.callee.0)]);
-        }
-    }
-    let mut is_recursive: Vec<bool> = vec![false; cfg.routines.len()];
-    for cycle in kosaraju_scc(&calls) {
-        for member in &cycle {
-            is_recursive[member.index()] =
-                cycle.len() > 1 || calls.edges(*member).any(|edge| edge.target() == *member);
-        }
-    }
-    is_recursive
 }

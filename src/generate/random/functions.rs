@@ -78,7 +78,10 @@ impl Writer {
         let before = self.rng.random_range(usize::from(!recursive)..=2);
         self.statements(before, depth.min(1));
         if recursive {
-            let callee = self.callee().filter(|_| self.chance(0.6)).unwrap_or(function);
+            let callee = match self.callee() {
+                Some(other) if self.chance(0.6) => other,
+                _ => function,
+            };
             self.call_statement(callee);
         }
         self.statements(1, depth.min(1));

@@ -51,7 +51,7 @@ impl Varying {
     }
 
     pub(in crate::prover) fn unconfirmed(&self) -> Option<Term> {
-        self.forms.first().copied().filter(|_| !self.is_confirmed)
+        if self.is_confirmed { None } else { self.forms.first().copied() }
     }
 
     pub(in crate::prover) fn reject(&mut self) {

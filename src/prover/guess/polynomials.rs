@@ -38,7 +38,7 @@ const MAX_EQUATIONS: usize = 8;
 type Monomial = Vec<SymbolId>;
 /// The sum of these is zero.
 type Equation = Vec<(Monomial, Number)>;
-/// By symbol, a value modulo the prime.
+/// For each symbol, a value modulo the prime.
 type State = Vec<Option<i64>>;
 
 /// The states in which the first variable is less than the second, or those in which it is not.

@@ -76,9 +76,10 @@ impl Samples {
 
 /// `value` as it would be if it did not wrap around into the type of the variable `symbol`.
 pub(super) fn without_wrap(terms: &mut Terms, symbol: Term, value: Term) -> Term {
-    let Some((lowest, highest)) = terms.limits(symbol).filter(|_| terms.sort(symbol) == Sort::Int) else {
+    if terms.sort(symbol) != Sort::Int {
         return value;
-    };
+    }
+    let Some((lowest, highest)) = terms.limits(symbol) else { return value };
     let turn: Number = lowest - highest - Number::ONE;
     let mut polynomial = terms.polynomial(value);
     polynomial.monomials.retain(|(monomial, coefficient)| {

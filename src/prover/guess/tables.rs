@@ -73,7 +73,7 @@ impl Sweep {
     /// How far `other` starts beyond this sweep, if they move alike.
     fn gap(self, terms: &mut Terms, other: Self) -> Option<Number> {
         let gap: Term = terms.subtract(other.start, self.start);
-        terms.as_number(gap).filter(|_| self.stride == other.stride).cloned()
+        if self.stride == other.stride { terms.as_number(gap).cloned() } else { None }
     }
 
     /// Whether each iteration writes the element of `other` among those that it owns in this sweep.

@@ -44,7 +44,7 @@ pub(super) struct Clauses {
     propositions: Vec<Proposition>,
     /// The first two literals of each are watched.
     clauses: Vec<Vec<Literal>>,
-    /// By literal, the clauses that watch it.
+    /// For each literal, the clauses that watch it.
     watches: Vec<Vec<usize>>,
     /// The true literals, in the order of their assignment.
     pub(super) trail: Vec<Literal>,
@@ -176,8 +176,9 @@ impl Clauses {
     pub(super) fn open_duty(&mut self) -> Option<Vec<Literal>> {
         while let Some(&guard) = self.trail.get(self.next_duty.0) {
             self.work += 1;
-            let duties: &[usize] = &self.propositions[guard.proposition()].duties;
-            let Some(&position) = duties.get(self.next_duty.1).filter(|_| guard.is_positive()) else {
+            let duties: &[usize] =
+                if guard.is_positive() { &self.propositions[guard.proposition()].duties } else { &[] };
+            let Some(&position) = duties.get(self.next_duty.1) else {
                 self.next_duty = (self.next_duty.0 + 1, 0);
                 continue;
             };

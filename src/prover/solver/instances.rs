@@ -88,7 +88,7 @@ pub(super) struct Instance {
 pub(super) struct Instances {
     triggers: FxHashMap<Term, Vec<Trigger>>,
     made: FxHashSet<(Literal, Term)>,
-    /// By unknown, the length of the chain of instances that brought it in.
+    /// For each unknown, the length of the chain of instances that brought it in.
     generations: Vec<u32>,
     /// That of the unknowns which the last round's instances bring in.
     latest_generation: u32,

@@ -17,7 +17,7 @@ const MAX_PRODUCT_BITS: u64 = 4096;
 pub(crate) struct Model {
     numbers: FxHashMap<Term, Option<Number>>,
     truths: FxHashMap<Term, Option<bool>>,
-    /// By array and index, the first read that is there.
+    /// For each array and index, the first read that is there.
     pub(super) elements: FxHashMap<(Term, Number), Term>,
 }
 

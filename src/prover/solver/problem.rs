@@ -19,10 +19,10 @@ pub(super) struct Problem<'t> {
     pub(super) terms: &'t mut Terms,
     pub(super) clauses: Clauses,
     pub(super) simplex: Simplex,
-    /// By unknown, the monomial or the sum without a constant that it stands for.
+    /// For each unknown, the monomial or the sum without a constant that it stands for.
     pub(super) meanings: Vec<Term>,
     pub(super) unknowns: FxHashMap<Term, usize>,
-    /// By proposition, the unknown and the upper limit that it states.
+    /// For each proposition, the unknown and the upper limit that it states.
     pub(super) comparisons: Vec<Option<(usize, Value)>>,
     comparison_literals: FxHashMap<(usize, Value), Literal>,
     literals: FxHashMap<Term, Literal>,

@@ -41,7 +41,7 @@ impl Fact {
 struct Multiplier<'a, 't> {
     problem: &'a mut Problem<'t>,
     model: &'a mut Model,
-    /// By monomial, the limits in force that have it.
+    /// For each monomial, the limits in force that have it.
     facts: FxHashMap<Term, Vec<Fact>>,
     tried: FxHashSet<(Fact, Fact)>,
     lemmas: Vec<Term>,

@@ -55,7 +55,7 @@ impl Executor<'_> {
         let (slots, jumps): (usize, usize) = (self.state.values.len(), self.jumps.len());
         self.enter(callee, &passed);
         let arguments: Rc<Vec<Term>> = self.state.values.clone();
-        let is_recursive: bool = self.calls.recursive.contains(&callee);
+        let is_recursive: bool = self.calls.is_recursive(callee);
         if is_recursive {
             self.pass_over(&self.task.program[callee])?;
         } else {

@@ -5,11 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::names::{Names, Origin};
-use crate::program::{CheckId, FunctionId, Label, PointId, SymbolId, Type, Width};
+use crate::program::{CallGraph, CheckId, FunctionId, Label, PointId, SymbolId, Type, Width};
 use crate::prover::guess::{Guides, Wish};
 use crate::prover::lemma::Lemma;
 use crate::prover::logic::{Limits, Symbol, Term, Terms};
-use crate::prover::outline::CallGraph;
 use crate::prover::paths::{Path, Step};
 use crate::prover::plan::Attempt;
 use crate::prover::reasoner::Reasoner;
@@ -31,7 +30,7 @@ pub(in crate::prover) struct Obligation {
 #[derive(Clone)]
 pub(super) struct State {
     pub(super) path: Path,
-    /// By slot. A scalar has one slot. An array has one for its elements, and the next for its length.
+    /// The value in each slot. A scalar has one slot. An array has one for its elements, and the next for its length.
     pub(super) values: Rc<Vec<Term>>,
 }
 
@@ -47,7 +46,7 @@ pub(super) enum Jump {
 #[derive(Clone)]
 pub(super) struct Frame {
     pub(super) function: FunctionId,
-    /// By symbol. A parameter that is passed by reference has the slot of its argument.
+    /// The slot of each symbol. A parameter that is passed by reference has the slot of its argument.
     pub(super) slots: Rc<[usize]>,
     pub(super) result: usize,
     /// How many calls are under way.
@@ -76,7 +75,7 @@ pub(super) struct Mark {
 pub(in crate::prover) struct Executor<'a> {
     pub(super) task: Task<'a>,
     pub(super) calls: &'a CallGraph,
-    /// By check.
+    /// It has an entry for each check.
     pub(super) is_open: &'a [bool],
     pub(super) guides: Guides<'a>,
     pub(super) attempt: Attempt,

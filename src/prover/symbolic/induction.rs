@@ -283,7 +283,7 @@ impl Executor<'_> {
         self.findings.wishes.extend(wishes);
     }
 
-    /// By symbol of the current function, its value or its elements.
+    /// For each symbol of the current function, its value or its elements.
     fn scalars(&self, state: &State) -> Vec<Term> {
         self.frame.slots.iter().map(|slot| state.values[*slot]).collect()
     }

@@ -20,19 +20,18 @@ pub(super) use self::executor::{Abandoned, Findings, Obligation};
 use self::executor::{Executor, Frame, State};
 pub(super) use self::names::Names;
 use super::guess::Guides;
-use super::outline::CallGraph;
 use super::paths::Path;
 use super::plan::Attempt;
 use super::reasoner::Reasoner;
 use super::task::Task;
-use crate::program::FunctionId;
+use crate::program::{CallGraph, FunctionId};
 
 /// What one execution is to do.
 #[derive(Clone, Copy)]
 pub(super) struct Execution<'a> {
     pub(super) task: Task<'a>,
     pub(super) calls: &'a CallGraph,
-    /// By check.
+    /// It has an entry for each check.
     pub(super) is_open: &'a [bool],
     pub(super) guides: Guides<'a>,
     pub(super) attempt: Attempt,
@@ -63,10 +62,10 @@ impl Execution<'_> {
             is_sketching: false,
             endless: FxHashSet::default(),
         };
-        for function in calls.reachable_from(task.entry) {
+        for function in calls.reachable_from([task.entry]) {
             let mut is_needed: bool = function == task.entry;
-            if !is_needed && calls.recursive.contains(&function) {
-                let reached = calls.reachable_from(function);
+            if !is_needed && calls.is_recursive(function) {
+                let reached = calls.reachable_from([function]);
                 executor.spend(reached.len() as u64)?;
                 is_needed = reached.iter().any(|callee| with_open_checks.contains(callee));
             }

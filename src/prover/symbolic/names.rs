@@ -31,7 +31,7 @@ struct Scope {
 
 #[derive(Default)]
 pub(in crate::prover) struct Names {
-    /// By the counter of the scope, the origin, how often that came up before, and whether it is an array.
+    /// Each is filed under the counter of the scope, the origin, how often that came up before, and whether it is an array.
     symbols: FxHashMap<(Option<Term>, Origin, u32, bool), Term>,
     scopes: Vec<Scope>,
     /// The symbols of the execution so far, in order.
@@ -74,8 +74,9 @@ impl Names {
     /// An arbitrary value. Within a loop, a number is the element of an arbitrary array at the loop's counter.
     /// That is just as arbitrary, and it lets an invariant speak of what earlier iterations chose.
     pub(super) fn arbitrary(&mut self, terms: &mut Terms, origin: Origin, symbol: Symbol) -> Term {
-        let Some(counter) = self.counter().filter(|_| !symbol.is_array) else {
-            return self.symbol(terms, origin, symbol);
+        let counter: Term = match self.counter() {
+            Some(counter) if !symbol.is_array => counter,
+            _ => return self.symbol(terms, origin, symbol),
         };
         let stream: Term = self.symbol(terms, origin, Symbol { is_array: true, ..symbol });
         self.streams.insert(stream, counter);

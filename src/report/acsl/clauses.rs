@@ -1,5 +1,6 @@
 //! What is said of one loop or one function.
 
+use super::contents::quantified_facts;
 use crate::analysis::{Invariant, Report};
 use crate::c::outline::{Fate, Function, Guard, Loop};
 use crate::cfg::{Layout, Meaning};
@@ -18,6 +19,10 @@ pub(super) struct Clauses {
 /// ACSL reads these as types, so no clause can name such a variable.
 const RESERVED: [&str; 3] = ["integer", "real", "boolean"];
 
+fn entry_name(report: &Report) -> &str {
+    report.entry.as_deref().unwrap_or("main")
+}
+
 pub(super) fn of_loop(report: &Report, site: &Loop, heads: &[PointId]) -> Clauses {
     let facts: Vec<String> = match heads {
         [head] => invariant(report, *head),
@@ -34,7 +39,7 @@ pub(super) fn of_loop(report: &Report, site: &Loop, heads: &[PointId]) -> Clause
 /// `id` is `None` for a function that the entry cannot reach, and for a helper that became a check.
 pub(super) fn contract(report: &Report, function: &Function, id: Option<FunctionId>) -> Clauses {
     let [requires, ensures]: [Vec<String>; 2] = match (&function.guard, id) {
-        _ if function.name == report.entry.as_deref().unwrap_or("main") && !function.is_called => {
+        _ if function.name == entry_name(report) && !function.is_called => {
             return Clauses::default();
         }
         (Some(guard), _) => contract_of_guard(guard),
@@ -82,21 +87,40 @@ fn assigns(keyword: &str, locations: Option<&[String]>) -> Option<String> {
     }
 }
 
-/// The linear facts are those about numbers alone: ACSL has no length of an array, and a fact about one
-/// element mostly rests on a summary of the others that has no name.
+/// Facts about numbers, about ranges of elements, and from the prover. ACSL has no length of an array.
 fn invariant(report: &Report, head: PointId) -> Vec<String> {
-    let function: FunctionId = report.program[head].function;
+    let id: FunctionId = report.program[head].function;
+    let (function, layout) = (&report.program[id], &report.layouts[id.index()]);
     let mut symbols: Vec<SymbolId> = report.visible_symbols(head);
-    symbols.retain(|id| !RESERVED.contains(&report.program[function][*id].name.as_str()));
-    let lemmas = report.theorems.iter().flat_map(|theorem| &theorem.facts);
-    let lemmas =
-        lemmas.filter(|fact| fact.head == head && fact.symbols.iter().all(|id| symbols.contains(id)));
-    let lemmas: Vec<&String> = lemmas.map(|fact| &fact.acsl).collect();
-    symbols.retain(|id| !report.program[function][*id].is_array);
-    let mut conditions: Vec<String> = facts(report, function, &report.invariant(head, Some(&symbols)));
-    for lemma in lemmas {
-        if !conditions.contains(lemma) {
-            conditions.push(lemma.clone());
+    symbols.retain(|symbol| !RESERVED.contains(&function[*symbol].name.as_str()));
+    let (arrays, scalars): (Vec<SymbolId>, Vec<SymbolId>) =
+        symbols.iter().partition(|symbol| function[**symbol].is_array);
+    let mut invariant: Invariant<'_> = report.invariant(head, Some(&scalars));
+    // The entry function has no contract, so WP cannot know that `argc` is not negative.
+    if function.name.as_deref() == Some(entry_name(report)) && !invariant.is_false() {
+        let is_argument = |var: Var| match layout.meaning(var) {
+            Some(Meaning::Scalar(symbol)) => symbol.index() < function.arity && !layout[*symbol].is_rebound,
+            _ => false,
+        };
+        invariant.facts.retain(|fact| !fact.form().vars().all(is_argument));
+    }
+    let mut conditions: Vec<String> = facts(report, id, &invariant);
+    let mut more: Vec<String> = Vec::new();
+    if !invariant.is_false() {
+        let mut vars: Vec<Var> = scalars.iter().map(|symbol| layout[*symbol].var).collect();
+        vars.sort();
+        for array in arrays {
+            more.extend(quantified_facts(report, head, array, &vars));
+        }
+    }
+    for fact in report.theorems.iter().flat_map(|theorem| &theorem.facts) {
+        if fact.head == head && fact.symbols.iter().all(|symbol| symbols.contains(symbol)) {
+            more.push(fact.acsl.clone());
+        }
+    }
+    for condition in more {
+        if !conditions.contains(&condition) {
+            conditions.push(condition);
         }
     }
     conditions

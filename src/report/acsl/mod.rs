@@ -5,6 +5,7 @@
 
 mod clauses;
 mod comment;
+mod contents;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};

@@ -53,7 +53,7 @@ impl Symbols {
 pub(super) struct Usage {
     /// For each node, the symbols whose values may be read from there on.
     live: Vec<Symbols>,
-    /// By the point at a loop's head.
+    /// Each loop is filed under the point at its head.
     changed: FxHashMap<PointId, Symbols>,
 }
 

@@ -17,7 +17,7 @@ const VALUES_PER_LINE: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Feed {
-    /// By the name of the function that returns them.
+    /// The values, under the name of the function that returns them.
     pub(super) results: BTreeMap<String, Series>,
     /// The first values of `extern` variables, as C constants.
     pub(super) variables: BTreeMap<String, String>,

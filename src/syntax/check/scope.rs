@@ -192,7 +192,8 @@ impl Checker<'_> {
 
     /// The global that a name means: a function's own parameters and declarations hide one.
     fn global(&self, name: Name) -> Option<&Global> {
-        self.globals.get(&name.id).filter(|_| self.scope.slots[name.id.index()].declared_at.is_none())
+        let global: &Global = self.globals.get(&name.id)?;
+        if self.scope.slots[name.id.index()].declared_at.is_some() { None } else { Some(global) }
     }
 
     pub(super) fn variable(&mut self, name: Name) -> Variable {

@@ -24,8 +24,8 @@ pub(super) fn hint(mistake: &Mistake<'_>) -> Option<&'static str> {
     };
     let (found, previous) = (word(mistake.found), word(mistake.previous));
     // In `done = 1 2;` the first word is a plain variable.
-    let first = word(mistake.opening.first().copied())
-        .filter(|_| mistake.opening.get(1).is_none_or(|second| second.token == Token::OpenParen));
+    let may_be_keyword: bool = mistake.opening.get(1).is_none_or(|second| second.token == Token::OpenParen);
+    let first = if may_be_keyword { word(mistake.opening.first().copied()) } else { None };
 
     if first.is_some() && found == Some("main") {
         return Some(MAIN);

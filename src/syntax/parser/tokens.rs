@@ -81,7 +81,8 @@ impl<'text> Tokens<'text> {
                 _ => false,
             };
             if starts_statement && self.latest_starts_line() {
-                (self.statement, self.open_brackets) = (Some(lexeme), 0);
+                self.statement = Some(lexeme);
+                self.open_brackets = 0;
                 return Ok(Some(lexeme));
             }
             match self.next().transpose()? {
@@ -128,7 +129,8 @@ impl<'text> Tokens<'text> {
     }
 
     fn end_statement(&mut self) {
-        (self.latest_ends_statement, self.open_brackets) = (true, 0);
+        self.latest_ends_statement = true;
+        self.open_brackets = 0;
     }
 }
 

@@ -82,6 +82,26 @@ fn wp_proves_the_file_and_rejects_a_tampered_one() {
 }
 
 #[test]
+fn wp_confirms_facts_about_elements() {
+    let program: &str = "void reach_error(void); int __VERIFIER_nondet_int(void);
+int main(void) {
+    int small[100], even[100], n = __VERIFIER_nondet_int(), next = 0;
+    if (n < 1 || n > 100) return 0;
+    for (int i = 0; i < n; i++) small[i] = 7;
+    for (int i = 0; i < n; i++) { even[i] = next; next += 2; }
+    if (small[n / 2] != 7 || even[n / 2] != n / 2 * 2) reach_error();
+    return 0;
+}
+";
+    let Finished { status, stdout: annotated, .. } = acsl(program);
+    assert_eq!(status, 0, "{annotated}");
+    for expected in ["0 <= k < i ==> small[k] == 7", "0 <= k < i ==> even[k] == 2 * k"] {
+        assert!(annotated.contains(expected), "{expected} in\n{annotated}");
+    }
+    assert!(goals(&annotated).is_none_or(|(proved, all)| proved == all), "{annotated}");
+}
+
+#[test]
 fn only_comments_are_added() {
     let Finished { status, stdout, stderr } = acsl(PROGRAM);
     assert_eq!((status, code_of(&stdout).as_str(), stderr.as_str()), (0, PROGRAM, ""));

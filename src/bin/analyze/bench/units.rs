@@ -15,7 +15,8 @@ pub(super) fn count(count: f64) -> String {
 fn scaled(mut value: f64, step: f64, units: &[&str]) -> String {
     let mut unit = 0;
     while value.round() >= step && unit + 1 < units.len() {
-        (value, unit) = (value / step, unit + 1);
+        value /= step;
+        unit += 1;
     }
     let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
     let rounded: f64 = format!("{value:.decimals$}").parse().unwrap_or(value);

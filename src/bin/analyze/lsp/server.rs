@@ -51,7 +51,7 @@ enum Phase {
 
 struct Server {
     phase: Phase,
-    /// By URI.
+    /// The open files, under their URIs.
     documents: HashMap<String, Document>,
     workers_started: u64,
     events: Sender<Event>,

@@ -1,6 +1,6 @@
 //! Makes conditions, and leaves out the parts whose truth is already known.
 
-use super::ranges::{decide, opposite};
+use super::ranges::decide;
 use super::{Builder, Work};
 use crate::program::{Comparison, Cond, CondId, ExprId, ExprKind, SymbolId};
 
@@ -54,7 +54,7 @@ impl Builder {
         let negation: Cond = match self.program[cond] {
             Cond::Not(inner) => return inner,
             Cond::Constant(truth) => Cond::Constant(!truth),
-            Cond::Compare(comparison, left, right) => Cond::Compare(opposite(comparison), left, right),
+            Cond::Compare(comparison, left, right) => Cond::Compare(comparison.opposite(), left, right),
             _ => Cond::Not(cond),
         };
         self.cond(negation, self.conds[cond.index()])

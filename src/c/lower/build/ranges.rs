@@ -64,16 +64,5 @@ pub(super) fn decide(comparison: Comparison, left: Range, right: Range) -> Optio
         Comparison::Gt => left.0 > right.1,
         Comparison::Ge => left.0 >= right.1,
     };
-    if always(comparison) { Some(true) } else { always(opposite(comparison)).then_some(false) }
-}
-
-pub(super) fn opposite(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Eq => Comparison::Ne,
-        Comparison::Ne => Comparison::Eq,
-        Comparison::Lt => Comparison::Ge,
-        Comparison::Le => Comparison::Gt,
-        Comparison::Gt => Comparison::Le,
-        Comparison::Ge => Comparison::Lt,
-    }
+    if always(comparison) { Some(true) } else { always(comparison.opposite()).then_some(false) }
 }

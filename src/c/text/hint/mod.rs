@@ -36,7 +36,7 @@ pub(in crate::c) enum HintKind {
     Ensures,
 }
 
-/// By the offset of what they stand before.
+/// Each is filed under the offset of what it stands before.
 #[derive(Default)]
 pub(super) struct Hints(FxHashMap<usize, Vec<Hint>>);
 
@@ -119,7 +119,7 @@ enum Anchor {
     External,
 }
 
-/// By the offset at which each starts.
+/// Each is filed under the offset at which it starts.
 struct Anchors(FxHashMap<usize, Anchor>);
 
 impl Anchors {

@@ -114,7 +114,7 @@ impl<'tree> Survey<'tree> {
 
     fn declare(&mut self, name: &'tree str, ty: Type, storage: Storage, is_defined: bool) {
         let earlier: Option<VariableId> =
-            self.scopes[0].get(name).copied().filter(|_| storage == Storage::Global);
+            if storage == Storage::Global { self.scopes[0].get(name).copied() } else { None };
         let id: VariableId = earlier.unwrap_or(self.variables.len());
         if earlier.is_none() {
             self.variables.push(Variable { name, ty, storage, is_defined, is_used: false });
@@ -222,7 +222,7 @@ impl<'tree> Visit<'tree> for Survey<'tree> {
                 type_of(&declaration.specifiers, &item.node.declarator.node, |it| self.type_named(it));
             if ty.shape == Shape::Function && !has(StorageClassSpecifier::Typedef) {
                 let has_room: bool = self.body.is_none() && declaration.declarators.len() == 1;
-                let offset: Option<u32> = self.offset(*span, name).filter(|_| has_room);
+                let offset: Option<u32> = if has_room { self.offset(*span, name) } else { None };
                 let declarator: &Declarator = &item.node.declarator.node;
                 let function: KnownFunction<'tree> = KnownFunction {
                     offset,

@@ -80,9 +80,12 @@ fn join_symbols(tokens: Vec<Token>) -> Vec<Token> {
         if token.is("@") || token.kind == Kind::Annotation {
             continue;
         }
-        let Some(last) = joined.last_mut().filter(|_| !token.follows_space) else {
-            joined.push(token);
-            continue;
+        let last = match joined.last_mut() {
+            Some(last) if !token.follows_space => last,
+            _ => {
+                joined.push(token);
+                continue;
+            }
         };
         if last.is("\\") && token.kind == Kind::Name {
             last.kind = Kind::Name;

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use super::tools::tool;
 use super::{outcome_with, preprocessed_with};
 use crate::c::text::preprocessor::BUILT_IN;
 use crate::c::{DataModel, Settings};
 use crate::program::Source;
+use crate::tools::tool;
 
 const MODELS: [(DataModel, &str); 2] = [(DataModel::Lp64, "-m64"), (DataModel::Ilp32, "-m32")];
 

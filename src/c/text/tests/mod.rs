@@ -6,9 +6,6 @@ mod hints;
 mod limits;
 mod parsing;
 mod preprocessing;
-#[allow(clippy::duplicate_mod, dead_code, reason = "other tests of the crate include the same file")]
-#[path = "../../../../tests/suite/tools.rs"]
-mod tools;
 
 use super::{Unit, preprocessor, read};
 use crate::c::Settings;

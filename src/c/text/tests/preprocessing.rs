@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use super::tools::tool;
 use super::{outcome, outcome_with, preprocessed, preprocessed_with};
 use crate::c::Settings;
 use crate::program::Source;
+use crate::tools::tool;
 
 /// Each input with its tokens.
 const CASES: &[(&str, &str)] = &[

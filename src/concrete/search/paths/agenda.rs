@@ -7,16 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::concrete::choice::Site;
 use crate::concrete::code::Code;
+use crate::concrete::search::sweep::Changes;
 use crate::number::Number;
 
 const MAX_SEEDS: usize = 4096;
 const MAX_TELLING_VALUES: usize = 14;
 
-/// By site, small values that turned some condition.
+/// For each site, small values that turned some condition.
 pub(in crate::concrete::search) type TellingValues = FxHashMap<Site, Vec<Number>>;
-
-/// New values for some of a run's choices, by position and in that order.
-pub(super) type Changes = Vec<(usize, Number)>;
 
 /// The start of a run: the first `length` choices of an earlier one, with some changed.
 pub(super) struct Seed {
@@ -25,21 +23,9 @@ pub(super) struct Seed {
     pub(super) changes: Changes,
 }
 
-/// The choice at a position, if the changes or the trunk have one.
-pub(super) fn changed_choice<'a>(
-    trunk: &'a [Number],
-    changes: &'a Changes,
-    position: usize,
-) -> Option<&'a Number> {
-    match changes.binary_search_by_key(&position, |(at, _)| *at) {
-        Ok(found) => Some(&changes[found].1),
-        Err(_) => trunk.get(position),
-    }
-}
-
 pub(super) struct Agenda {
     pub(super) budget: u64,
-    /// By instruction, whether some run has seen its comparison fail and hold.
+    /// For each instruction, whether some run has seen its comparison fail and hold.
     covered: Vec<[bool; 2]>,
     pub(super) covered_count: usize,
     /// Hashes of the sequences of outcomes that a run has taken or a seed is meant to take.

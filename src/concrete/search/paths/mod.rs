@@ -10,12 +10,12 @@ mod condition;
 mod path;
 mod shadow;
 mod solver;
-mod sweep;
 mod tracer;
 
 pub(super) use agenda::TellingValues;
 
 use super::findings::Findings;
+use super::sweep;
 use agenda::{Agenda, Seed};
 use tracer::{Trace, trace};
 

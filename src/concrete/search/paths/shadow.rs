@@ -33,7 +33,7 @@ struct ArrayForms {
 
 #[derive(Default)]
 pub(super) struct Shadow {
-    /// By slot, counted from the start of the store.
+    /// For each slot, counted from the start of the store.
     slots: Vec<Option<Linear>>,
     arrays: FxHashMap<*const RefCell<Array>, ArrayForms>,
     /// What must hold for the latest form to be right, such as that a value does not wrap around.

@@ -17,7 +17,7 @@ const STEPS_PER_CONDITION: u64 = 3;
 
 pub(super) struct System {
     pub(super) conditions: Vec<Condition>,
-    /// By the index of a variable.
+    /// It has an entry for each variable, at its index.
     pub(super) values: Vec<Number>,
     pub(super) work: u64,
 }

@@ -8,17 +8,16 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::agenda::{Agenda, Changes, Seed, changed_choice};
+use super::agenda::{Agenda, Seed};
 use super::condition::Condition;
 use super::path::{Path, Respect, Solution};
 use super::shadow::Shadow;
-use super::sweep::Patch;
-use crate::concrete::arithmetic::holds;
 use crate::concrete::choice::Range;
 use crate::concrete::code::{Op, Operand};
 use crate::concrete::dice::Dice;
 use crate::concrete::machine::{Allowance, Machine, Pause};
 use crate::concrete::search::findings::Findings;
+use crate::concrete::search::sweep::{Changes, Patch, changed_choice};
 use crate::concrete::store::Slot;
 use crate::linear::{Linear, Var};
 use crate::number::Number;
@@ -62,7 +61,7 @@ struct Tracer<'t, 'a> {
     is_repaired: bool,
     /// A hash of the outcomes so far.
     route: u64,
-    /// By instruction.
+    /// How often the condition of each instruction has come up.
     visits: FxHashMap<usize, u32>,
     patches: Vec<Patch>,
     /// Seeds whose trunk is yet to come: a length, the changes, and whether they aim at something new.
@@ -216,7 +215,7 @@ impl Tracer<'_, '_> {
     }
 
     fn outcome(&self, left: Operand, comparison: Comparison, right: Operand) -> bool {
-        holds(comparison, self.machine.peek(left).cmp(&self.machine.peek(right)))
+        comparison.holds(self.machine.peek(left).cmp(&self.machine.peek(right)))
     }
 
     /// `fates` are those of the outcomes false and true.

@@ -40,7 +40,8 @@ impl Budget {
     pub(super) fn allow(&self, expected: u64) -> u64 {
         let (mut limit, mut count) = (self.short_run, self.cut_off + 1);
         while count % PATIENCE == 0 {
-            (limit, count) = (limit.saturating_mul(PATIENCE), count / PATIENCE);
+            limit = limit.saturating_mul(PATIENCE);
+            count /= PATIENCE;
         }
         limit.saturating_add(expected.saturating_mul(2).min(self.for_long_runs)).min(self.left)
     }

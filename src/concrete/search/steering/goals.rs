@@ -17,9 +17,9 @@ pub(super) struct Goal {
 
 pub(super) struct Goals<'a> {
     program: &'a Program,
-    /// By statement, whether it holds or encloses an open check.
+    /// For each statement, whether it holds or encloses an open check.
     urgent: Vec<bool>,
-    /// By probe: [`UNSEEN`], [`REACHED`], or its place in `goals` counted from 1.
+    /// For each probe, [`UNSEEN`], [`REACHED`], or its place in `goals` counted from 1.
     places: Vec<u32>,
     goals: Vec<Option<Goal>>,
     /// The turn order of the other goals and of the urgent ones. New goals go first.
@@ -59,7 +59,8 @@ impl<'a> Goals<'a> {
                         }
                         continue;
                     }
-                    (*held, *place) = (None, REACHED);
+                    *held = None;
+                    *place = REACHED;
                 }
             }
             news = true;

@@ -47,11 +47,11 @@ struct Cause {
 
 pub(super) struct Influence<'a> {
     program: &'a Program,
-    /// By statement, the branch or loop directly around it.
+    /// For each statement, the branch or loop directly around it.
     guards: Vec<Option<StmtId>>,
-    /// By function, the index of its result among the effects. Its symbols follow.
+    /// For each function, the index of its result among the effects. Its symbols follow.
     starts: Vec<usize>,
-    /// By effect, its last cause, counted from 1.
+    /// For each effect, its last cause, counted from 1.
     latest: Vec<u32>,
     causes: Vec<Cause>,
     hints: FxHashMap<(FunctionId, SymbolId), Vec<&'a Number>>,
@@ -166,7 +166,7 @@ impl<'a> Influence<'a> {
         }
     }
 
-    /// By statement, whether it holds one of the checks or encloses one that does.
+    /// For each statement, whether it holds one of the checks or encloses one that does.
     pub(super) fn leading_to(&self, checks: &[CheckId]) -> Vec<bool> {
         let mut leads = vec![false; self.program.stmts.len()];
         for &check in checks {
@@ -199,7 +199,9 @@ impl<'a> Influence<'a> {
         };
         let mut pending = VecDeque::from([(test.function, root)]);
         let (mut slice, mut seen, mut parts) = (Slice::default(), FxHashSet::default(), Vec::new());
-        while let Some((function, piece)) = pending.pop_front().filter(|_| slice.size < MAX_PIECES) {
+        while slice.size < MAX_PIECES
+            && let Some((function, piece)) = pending.pop_front()
+        {
             if !seen.insert((function, piece)) {
                 continue;
             }

@@ -80,7 +80,7 @@ struct Search<'f, 'a> {
     bench: Bench<'a>,
     goals: Goals<'a>,
     influence: Influence<'a>,
-    /// By probe.
+    /// What bears on each comparison that has been aimed at, under the index of its probe.
     slices: FxHashMap<usize, Rc<Slice>>,
     /// The runs that were the first to take some comparison some way.
     novel: Vec<Rc<Trial>>,

@@ -10,7 +10,6 @@ use super::goals::Goal;
 use super::influence::Slice;
 use super::script::{Background, Knob, KnobKind, Script};
 use super::trial::{Sighting, Trial};
-use crate::concrete::arithmetic;
 use crate::concrete::choice::Site;
 use crate::concrete::code::Probe;
 use crate::concrete::dice::Temper;
@@ -56,7 +55,8 @@ impl Search<'_, '_> {
         {
             match self.steer(&trial, last, true, 1) {
                 Some(next) if next.steps > trial.steps || next.outcome == Outcome::Finished => {
-                    (trial, setbacks) = (next, 0);
+                    trial = next;
+                    setbacks = 0;
                 }
                 _ => setbacks += 1,
             }
@@ -262,7 +262,7 @@ impl Search<'_, '_> {
         }
         [Number::ZERO, -&unit]
             .into_iter()
-            .find(|gap| arithmetic::holds(test.comparison, gap.cmp(&Number::ZERO)) != *holds)
+            .find(|gap| test.comparison.holds(gap.cmp(&Number::ZERO)) != *holds)
             .unwrap_or(unit)
     }
 

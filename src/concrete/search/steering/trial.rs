@@ -59,13 +59,13 @@ struct SiteState {
 pub(super) struct Bench<'a> {
     program: &'a Program,
     code: &'a Code<'a>,
-    /// By check. The comparisons of other checks are not followed.
+    /// For each check, whether it is still open. The comparisons of other checks are not followed.
     pub(super) open: Vec<bool>,
-    /// By statement, whether its comparisons are followed.
+    /// For each statement, whether its comparisons are followed.
     pub(super) followed: Vec<bool>,
     /// Those of the latest run.
     pub(super) encounters: Vec<Encounter>,
-    /// By probe, its place in `encounters`. An entry that points at another probe is stale.
+    /// For each probe, its place in `encounters`. An entry that points at another probe is stale.
     places: Vec<u32>,
     sites: FxHashMap<Site, SiteState>,
     run: u32,
@@ -145,7 +145,8 @@ impl<'a> Bench<'a> {
         let rank = self.sites.len() as u32;
         let state = self.sites.entry(site).or_insert_with(|| SiteState { rank, ..SiteState::default() });
         if state.run != self.run {
-            (state.run, state.turn) = (self.run, 0);
+            state.run = self.run;
+            state.turn = 0;
             state.rules.clear();
         }
         state

@@ -53,6 +53,10 @@ pub(in crate::escalation) struct Products(
 );
 
 impl Method for Products {
+    fn name(&self) -> &'static str {
+        "products"
+    }
+
     fn attempt(&self, bench: &mut Workbench, tools: &mut Tools<'_>) -> Result<(), Stop> {
         let Self(breadth, polyhedra) = self;
         let plain: &Cfg = &bench.slice.with_dead_variables;

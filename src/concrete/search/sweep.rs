@@ -1,23 +1,37 @@
-//! Confirms the patches of a traced run in the interpreter, all in one pass.
+//! Confirms the patches of a run in the interpreter, all in one pass.
 //!
 //! The pass follows the run's own choices. Just before the first choice that a patch changes, it makes a
 //! detour with the patch and then undoes it. A patch thus costs only the stretch from there to its check.
 
 use std::sync::Arc;
 
-use super::agenda::{Changes, changed_choice};
+use super::findings::Findings;
 use crate::concrete::choices::Choices;
 use crate::concrete::driver::{Driver, drive};
 use crate::concrete::machine::{Allowance, Machine};
 use crate::concrete::outcome::Outcome;
 use crate::concrete::record::{Detail, Input, Recorder};
-use crate::concrete::search::findings::Findings;
 use crate::number::Number;
 use crate::program::CheckId;
 
 /// What a run or a detour may take beyond twice its expected steps.
 const SPARE_STEPS: u64 = 500;
 const DETOUR_STEPS: u64 = 50;
+
+/// New values for some of a run's choices, by position and in that order.
+pub(super) type Changes = Vec<(usize, Number)>;
+
+/// The choice at a position, if the changes or the trunk have one.
+pub(super) fn changed_choice<'a>(
+    trunk: &'a [Number],
+    changes: &'a Changes,
+    position: usize,
+) -> Option<&'a Number> {
+    match changes.binary_search_by_key(&position, |(at, _)| *at) {
+        Ok(found) => Some(&changes[found].1),
+        Err(_) => trunk.get(position),
+    }
+}
 
 /// Changes that should make a run fail a check, after about `steps`.
 pub(super) struct Patch {
@@ -50,7 +64,7 @@ struct Sweep<'s, 'a> {
     budget: u64,
 }
 
-/// `steps` are those of the traced run. Returns the steps taken, which do not go far beyond `budget`.
+/// `steps` are those of the run that made the `trunk`. Returns the steps taken, which do not go far beyond `budget`.
 pub(super) fn confirm(
     findings: &mut Findings<'_>,
     trunk: &Arc<[Number]>,
