@@ -78,7 +78,7 @@ impl Report {
     }
 
     /// The pursued checks that have no verdict yet, in source order.
-    fn open_checks(&self) -> Vec<CheckId> {
+    pub(super) fn open_checks(&self) -> Vec<CheckId> {
         let mut open: Vec<CheckId> = self.pursued().collect();
         open.retain(|check| matches!(self.verdicts[check.index()], Verdict::Unknown(_)));
         open.sort_by_key(|check| self.program[*check].span.start);
@@ -109,7 +109,7 @@ impl Report {
     }
 
     /// Returns the checks that some run of their slice fails.
-    fn escalate(&mut self, plan: &Plan, watch: &mut Watch) -> Result<Vec<CheckId>, Stop> {
+    pub(super) fn escalate(&mut self, plan: &Plan, watch: &mut Watch) -> Result<Vec<CheckId>, Stop> {
         let (start, open) = (Instant::now(), self.open_checks());
         if open.is_empty() {
             return Ok(Vec::new());

@@ -4,12 +4,13 @@
 
 use std::ops::Range;
 
-use rand::SeedableRng;
 use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::*;
 use crate::concrete::hold_against_runs;
+use crate::escalation::Plan;
 use crate::generate::{Family, Generator};
 use crate::program::{CheckId, PointId};
 
@@ -104,6 +105,31 @@ fn examine(seed: u64) -> Result<(), String> {
 fn random_programs_never_contradict_the_analysis() {
     let faults: Vec<_> = with_deep_stack(|| seeds().filter_map(|seed| examine(seed).err()).take(3).collect());
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}
+
+/// In a whole plan, the later attempts see only what the earlier ones leave, and no check that a walk fails.
+#[test]
+fn each_attempt_alone_never_contradicts_a_run() {
+    let plans: Vec<Plan> = Plan::DEFAULT.each_alone();
+    let options: Options = Options::new().precision(Precision::Fast).seek_failures(false).explain(false);
+    let mut successes: usize = 0;
+    for seed in seeds() {
+        let source: Source = random_program(seed);
+        let mut report: Report = analyze(&source, &options).unwrap();
+        let mut watch = Watch::new(Default::default(), None);
+        let turn: usize = Pcg32::seed_from_u64(seed).random_range(0..=plans.len());
+        with_deep_stack(|| {
+            match plans.get(turn) {
+                Some(plan) => drop(report.escalate(plan, &mut watch).unwrap()),
+                None => report.prove(&report.open_checks(), &crate::prover::Plan::DEFAULT, &watch).unwrap(),
+            }
+            if !report.stats.methods.is_empty() {
+                assert_eq!(contradiction(&report), None, "seed {seed}, attempt {turn}:\n{}", source.text());
+                successes += 1;
+            }
+        });
+    }
+    assert!(successes > seeds().count() / 30, "only {successes} attempts proved anything");
 }
 
 /// Such programs are rare among the others: the same few elements, read and changed in every way.

@@ -130,4 +130,10 @@ impl Plan {
             lavish(&Unrolling(Polyhedra { peeled: 256, paths: 16, ..PEELED })),
         ],
     };
+
+    /// One plan for each attempt.
+    #[cfg(test)]
+    pub(crate) fn each_alone(&self) -> Vec<Self> {
+        self.attempts.chunks(1).map(|attempts| Self { attempts }).collect()
+    }
 }

@@ -1,8 +1,10 @@
 use super::budget::Purse;
 use super::method::Method;
-use super::polyhedra::Polyhedra;
+use super::polyhedra::{Polyhedra, Seeded};
+use super::slice::live_variables;
 use super::*;
 use crate::cfg::lower;
+use crate::generate::{Family, Generator};
 use crate::program::Source;
 use crate::syntax;
 
@@ -20,16 +22,14 @@ fn all_checks(program: &Program) -> Vec<CheckId> {
 
 /// For each check in source order, whether `plan` alone proves it, and whether it was cut short.
 pub(super) fn fates(plan: &Plan, text: &str) -> Vec<(bool, bool)> {
+    fates_knowing(plan, text, &|_, _| Vec::new())
+}
+
+fn fates_knowing(plan: &Plan, text: &str, known: Known<'_>) -> Vec<(bool, bool)> {
     let (program, cfg, layouts) = parsed(text);
     let checks: Vec<CheckId> = all_checks(&program);
     let mut watch = Watch::new(Default::default(), None);
-    let subject = Subject {
-        program: &program,
-        cfg: &cfg,
-        layouts: &layouts,
-        known: &|_, _| Vec::new(),
-        keeps_states: false,
-    };
+    let subject = Subject { program: &program, cfg: &cfg, layouts: &layouts, known, keeps_states: false };
     let escalated = escalate(plan, subject, &checks, &mut watch).unwrap();
     let closed: Vec<CheckId> = escalated
         .successes
@@ -67,6 +67,30 @@ fn hard_checks_take_nothing_from_an_unrelated_one() {
 #[test]
 fn a_check_that_no_budget_would_prove_is_not_cut_short() {
     assert_eq!(fates(&Plan::DEFAULT, "x = rand(0, 9); assert x != 5;"), [(false, false)]);
+}
+
+#[test]
+fn a_seeded_fact_ends_where_its_variable_gets_an_unknown_value() {
+    // Every variable is positive at the loop's head, but the slice has no room to see that of `x`.
+    let known = |_, vars: &[Var]| vars.iter().map(|var| var.at_least(1)).collect();
+    let wide: String = Vec::from_iter((0..120).map(|k| format!("u{k}"))).join(" + ");
+    let start: String = wide.replace(" +", " = 1;") + " = 1;";
+    for (change, is_proved) in [("", true), ("havoc x;", false), (&format!("x = {wide} - 999;"), false)] {
+        let text = format!("{start} x = {wide}; y = 1; while * {{ y++; }} {change} assert x + y >= 2;");
+        let plan: Plan = plan_of(&Seeded(SPLIT), false, 50_000_000);
+        assert_eq!(fates_knowing(&plan, &text, &known)[0].0, is_proved, "{change}");
+    }
+}
+
+#[test]
+fn forgetting_dead_variables_leaves_the_same_ones_live() {
+    for seed in 0..60 {
+        let text: String = Generator::new(Family::Random).whole_language(true).variables(4).seed(seed).text();
+        let (_, cfg, _) = parsed(&text);
+        for (before, after) in cfg.routines.iter().zip(&slice::without_dead_variables(cfg.clone()).routines) {
+            assert_eq!(live_variables(before), live_variables(after), "{text}");
+        }
+    }
 }
 
 /// The work of selecting, and the size of the slice, for the middle one of `count` like parts.

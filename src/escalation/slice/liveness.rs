@@ -55,6 +55,9 @@ pub(in crate::escalation) fn live_variables(routine: &Routine) -> Vec<Vec<Var>> 
 }
 
 /// Afterwards nothing is ever known of a dead variable, and no action writes one in vain.
+///
+/// The same variables are live as before, so a method may add facts about those. That is why a `Forget` of a
+/// variable that is read later stays, though nothing is known of it by then.
 pub(super) fn forget_dead_variables(routine: &mut Routine) {
     let mut live: Vec<Vec<Var>> = live_variables(routine);
     for var in &routine.interface.inputs {
@@ -91,8 +94,7 @@ fn with_forgets(actions: Vec<Action>, before: &[Var], after: &[Var]) -> Vec<Acti
         if is_read_later {
             live.retain(|var| !writes.contains(var));
         }
-        // What a `Forget` forgets was dead just before, and so is forgotten already.
-        if has_effect(&action) || is_read_later && !matches!(action, Action::Forget(_)) {
+        if has_effect(&action) || is_read_later {
             reversed.extend(dying.into_iter().map(Action::Forget));
             reversed.push(action);
             for var in reads {
