@@ -52,6 +52,6 @@ pub use {
     concrete::RunOptions,
     engine::Monitor,
     limits::MAX_FILE_BYTES,
-    program::{CheckKind, DecodeError, Diagnostic, Language, PointKind, Position, Source},
+    program::{CheckKind, DecodeError, Diagnostic, EncodingError, Language, PointKind, Position, Source},
     report::{Check, Ending, Execution, Format, ParseFormatError, Point, Presentation, Printer, run, run_as},
 };

@@ -19,11 +19,20 @@ pub enum DecodeError {
     /// There are more than [`MAX_FILE_BYTES`] of them. This is a limit, not a fault in the file.
     #[error("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)]
     TooLarge,
+}
+
+/// Why some bytes are not the text of a program in the encoding that was named.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EncodingError {
+    /// They would be refused in any encoding.
+    #[error(transparent)]
+    Undecodable(#[from] DecodeError),
     /// No encoding has the name that was given.
     #[error(
         "`{0}` is not an encoding; some are utf-8, windows-1251, koi8-r, gbk, big5, euc-kr and shift_jis"
     )]
-    UnknownEncoding(String),
+    Unknown(String),
     /// They are not valid in the encoding that was given.
     #[error("line {line} is not valid {encoding}")]
     Malformed {
@@ -55,9 +64,9 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), D
 }
 
 /// A byte-order mark overrules `label`, so that one label can serve a mix of old and new files.
-pub(super) fn decode_as(bytes: Vec<u8>, label: &str) -> Result<String, DecodeError> {
+pub(super) fn decode_as(bytes: Vec<u8>, label: &str) -> Result<String, EncodingError> {
     let encoding: &'static Encoding = Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| DecodeError::UnknownEncoding(label.to_owned()))?;
+        .ok_or_else(|| EncodingError::Unknown(label.to_owned()))?;
     if bytes.len() > MAX_FILE_BYTES || Encoding::for_bom(&bytes).is_some() {
         return Ok(decode(bytes)?.0);
     }
@@ -65,9 +74,9 @@ pub(super) fn decode_as(bytes: Vec<u8>, label: &str) -> Result<String, DecodeErr
     if has_errors {
         let line: usize =
             text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default().split('\n').count();
-        return Err(DecodeError::Malformed { encoding: encoding.name(), line });
+        return Err(EncodingError::Malformed { encoding: encoding.name(), line });
     }
-    unless_binary(text.into_owned())
+    Ok(unless_binary(text.into_owned())?)
 }
 
 fn utf16(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {

@@ -22,7 +22,7 @@ pub(crate) use code::*;
 pub(crate) use comparison::Comparison;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Capped, MAX_DIAGNOSTICS, count, quote};
-pub use encoding::DecodeError;
+pub use encoding::{DecodeError, EncodingError};
 pub(crate) use excerpt::printable;
 pub(crate) use globals::share_globals;
 pub(crate) use ids::*;

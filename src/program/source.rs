@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use codespan_reporting::files::{Error, Files};
 
-use super::encoding::{self, DecodeError};
+use super::encoding::{self, DecodeError, EncodingError};
 
 /// The text of a program and the name it is reported under. Cloning is cheap.
 #[derive(Clone)]
@@ -55,7 +55,7 @@ impl Source {
     ///
     /// # Errors
     /// When there is no such encoding, or the bytes are not text in it, or are too many.
-    pub fn decode_as(name: impl Into<String>, bytes: Vec<u8>, label: &str) -> Result<Self, DecodeError> {
+    pub fn decode_as(name: impl Into<String>, bytes: Vec<u8>, label: &str) -> Result<Self, EncodingError> {
         Ok(Self::new(name, encoding::decode_as(bytes, label)?))
     }
 

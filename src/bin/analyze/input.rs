@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use sparse_octagons::{DecodeError, MAX_FILE_BYTES, Source};
+use sparse_octagons::{DecodeError, EncodingError, MAX_FILE_BYTES, Source};
 
 use crate::console;
 use crate::failure::{Exit, Failure};
@@ -24,12 +24,13 @@ pub(crate) fn read(path: &Path, encoding: Option<&str>) -> Result<Source, Failur
         }
         Err(error) => return Err(Failure::io(&name, "read", &error)),
     };
-    let decoded = match encoding {
+    let decoded: Result<Source, EncodingError> = match encoding {
         Some(label) => Source::decode_as(&*name, bytes, label),
-        None => Source::decode(&*name, bytes),
+        None => Source::decode(&*name, bytes).map_err(EncodingError::from),
     };
     decoded.map_err(|error| {
-        Failure::new(if error == DecodeError::TooLarge { Exit::Limit } else { Exit::BadInput }, name, error)
+        let is_limit: bool = error == EncodingError::Undecodable(DecodeError::TooLarge);
+        Failure::new(if is_limit { Exit::Limit } else { Exit::BadInput }, name, error)
     })
 }
 

@@ -56,3 +56,9 @@ fn json_has_every_field_of_version_1() {
         }
     }
 }
+
+/// A variant with data would make this cast an error.
+#[test]
+fn a_decoding_error_can_still_be_cast_to_a_number() {
+    assert_eq!(sparse_octagons::DecodeError::TooLarge as isize, 2);
+}
